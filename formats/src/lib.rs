@@ -1,0 +1,14 @@
+//! Ground programs as data, and their readers and writers.
+//!
+//! A producer (the grounder, a reader) streams [`Statement`]s into a [`Sink`]. A [`Program`] is
+//! the sink that keeps them for the solver; a writer is a sink that prints them.
+
+mod control;
+mod literal;
+mod program;
+mod statement;
+
+pub use control::{Control, StopReason};
+pub use literal::{Atom, Literal, Weighted};
+pub use program::{Outputs, Program};
+pub use statement::{Body, ExternalValue, Head, Modifier, Output, OutputKind, Sink, Statement};

@@ -1,0 +1,1 @@
+//! Grounds PS+ and ASP source.

@@ -1,0 +1,1 @@
+//! Goal-directed answer set programming, without grounding.

@@ -1,0 +1,1 @@
+//! Finds, optimises and counts the models of a ground program.

@@ -1,0 +1,1 @@
+//! An answer set programming toolchain.
