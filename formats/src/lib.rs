@@ -4,11 +4,15 @@
 //! the sink that keeps them for the solver; a writer is a sink that prints them.
 
 mod control;
+mod decode;
+mod diagnostic;
 mod literal;
 mod program;
 mod statement;
 
 pub use control::{Control, StopReason};
+pub use decode::{decode, read_text};
+pub use diagnostic::{Diagnostic, Severity};
 pub use literal::{Atom, Literal, Weighted};
 pub use program::{Outputs, Program};
 pub use statement::{Body, ExternalValue, Head, Modifier, Output, OutputKind, Sink, Statement};
