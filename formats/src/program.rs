@@ -114,6 +114,20 @@ impl Program {
         &self.outputs
     }
 
+    /// Shows the atoms that `#show` hid.
+    pub fn reveal_hidden_atoms(&mut self) {
+        for (_, _, kind) in &mut self.outputs.entries {
+            if *kind == OutputKind::HiddenAtom {
+                *kind = OutputKind::ShownAtom;
+            }
+        }
+    }
+
+    /// Whether it has a minimize statement.
+    pub fn has_minimize(&self) -> bool {
+        self.entries.iter().any(|entry| entry.tag == Tag::Minimize)
+    }
+
     /// Frees everything but the names and shown terms.
     pub fn into_outputs(self) -> Outputs {
         self.outputs
