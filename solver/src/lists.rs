@@ -45,6 +45,11 @@ impl<T: Copy> Lists<T> {
         self.starts.push(self.items.len() as u32);
     }
 
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.starts.truncate(1);
+    }
+
     /// The number of lists.
     pub fn len(&self) -> usize {
         self.starts.len() - 1

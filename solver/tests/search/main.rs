@@ -1,0 +1,8 @@
+//! The solver against the definitions, on seeded random programs and on chosen ones.
+
+mod generate;
+mod large;
+mod modes;
+mod oracle;
+mod propagators;
+mod run;
