@@ -1,0 +1,71 @@
+//! The `solve` command: loads a program, and reports its models.
+//!
+//! [`answer`] picks the way to an answer. Each way gets a [`Job`] and writes to its [`Report`]:
+//! either it implements [`engine::Engine`] and calls [`Job::enumerate`], or it fills in the
+//! summary itself.
+
+mod arguments;
+mod engine;
+mod job;
+mod report;
+mod stat_file;
+mod summary;
+
+use super::support::terminal::Stdout;
+use super::support::{Failure, status, supervise};
+use crate::Error;
+use crate::theory::Ground;
+use arguments::Arguments;
+use cardinal_formats::{Control, OutputFormat, Writer};
+use cardinal_solver::Solver;
+use job::Job;
+use report::Report;
+use std::ffi::OsString;
+use std::sync::Arc;
+
+/// Runs `solve`.
+pub fn main(words: Vec<OsString>) -> u8 {
+    let arguments = match Arguments::from_words(words) {
+        Ok(arguments) => arguments,
+        Err(status) => return status,
+    };
+    let report = Arc::new(Report::new(&arguments));
+    let shared = report.clone();
+    supervise(arguments.limits, &*report, move |control| {
+        match run(&arguments, &shared, control) {
+            Ok(()) if arguments.task.print_theory => Ok(status::ANSWERED),
+            Ok(()) => shared.finish(),
+            Err(failure) => Err(shared.fail(failure)),
+        }
+    })
+}
+
+fn run(arguments: &Arguments, report: &Report, control: &Control) -> Result<(), Failure> {
+    let ground = load(arguments, control)?;
+    if arguments.task.print_theory {
+        control.set_status(String::new());
+        let mut writer = Writer::new(OutputFormat::Readable, Stdout::new());
+        ground.program.replay(&mut writer)?;
+        return Ok(writer.finish(false)?);
+    }
+    control.set_status("preparing the search".into());
+    answer(Job::new(arguments, ground, report, control))
+}
+
+fn load(arguments: &Arguments, control: &Control) -> Result<Ground, Error> {
+    let inputs = &arguments.inputs;
+    let opened = inputs.open(
+        arguments.needs_hidden_names(),
+        arguments.search.threads,
+        control,
+    )?;
+    let mut grounding = cardinal_grounder::Report::default();
+    let ground = opened.into_ground(&mut grounding);
+    inputs.print_report(&grounding);
+    ground
+}
+
+fn answer(job: Job<'_>) -> Result<(), Failure> {
+    let solver = Solver::new(&job.ground.program, job.config.clone(), Vec::new())?;
+    job.enumerate(solver)
+}
