@@ -85,7 +85,7 @@ fn satisfies_constraints(statements: &[Statement<'_>], model: Set) -> bool {
 
 /// The external atoms that nothing else derives, with their values.
 pub fn externals(program: &Program) -> BTreeMap<Atom, ExternalValue> {
-    let (mut externals, mut derived) = (BTreeMap::new(), BTreeSet::new());
+    let (mut externals, mut derived) = (BTreeMap::new(), BTreeSet::<Atom>::new());
     for statement in program.statements() {
         match statement {
             Statement::External { atom, value } => _ = externals.insert(atom, value),
