@@ -19,6 +19,7 @@
 
 #[doc(hidden)]
 pub mod command;
+mod count;
 mod error;
 mod loader;
 mod search;
@@ -32,6 +33,7 @@ pub use cardinal_solver::{
     Assignment, Context, Mode, Notification, OptMode, OptStrategy, Propagator, PropagatorError,
     SolveError,
 };
+pub use count::{Count, CountOptions, Samples};
 pub use error::Error;
 pub use loader::Loader;
 pub use search::{Model, Search, SearchOptions};

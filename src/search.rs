@@ -3,7 +3,7 @@
 use crate::shown::{Selection, Shown};
 use crate::theory::Ground;
 use crate::{Error, Symbol};
-use cardinal_formats::{Control, Literal};
+use cardinal_formats::{Control, Literal, Outputs};
 use cardinal_solver::{Config, Event, Mode, OptMode, OptStrategy, Propagator, Reuse, Solver};
 use std::fmt;
 use std::sync::Arc;
@@ -161,12 +161,7 @@ impl Search {
             Mode::Models => self.shown.of_model(outputs, |one| solver.is_true(one)),
             _ => self.shown.among(outputs, solver.consequences()),
         };
-        let text = |&position: &u32| outputs.get(position as usize).text.to_owned();
-        Model {
-            atoms: positions.iter().map(text).collect(),
-            costs: solver.costs().to_vec(),
-            is_proven_optimal: solver.is_proven_optimal(),
-        }
+        Model::new(outputs, positions, solver.costs(), solver.is_proven_optimal())
     }
 }
 
@@ -209,6 +204,16 @@ pub struct Model {
 }
 
 impl Model {
+    /// The model that shows the outputs at these positions.
+    pub(crate) fn new(outputs: &Outputs, positions: &[u32], costs: &[i64], is_proven_optimal: bool) -> Self {
+        let text = |&position: &u32| outputs.get(position as usize).text.to_owned();
+        Self {
+            atoms: positions.iter().map(text).collect(),
+            costs: costs.to_vec(),
+            is_proven_optimal,
+        }
+    }
+
     /// The shown atoms and terms as text, in natural order: `p(2)` comes before `p(10)`.
     pub fn atoms(&self) -> &[String] {
         &self.atoms

@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 /// Clones and searches share the program.
 #[derive(Clone, Debug)]
 pub struct Theory {
-    ground: Arc<Ground>,
+    pub(crate) ground: Arc<Ground>,
     warnings: Vec<Diagnostic>,
 }
 

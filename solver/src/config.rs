@@ -90,6 +90,14 @@ techniques! {
     TargetPhases = "target-phases",
     /// Minimality checks before an assignment is total.
     PartialChecks = "partial-checks",
+    /// Caching the counts of components.
+    CountCache = "count-cache",
+    /// Running enumeration beside a count, in case it finishes first.
+    CountRace = "count-race",
+    /// Counting along a tree decomposition; without it, in the order the program is written.
+    TreeDecomposition = "tree-decomposition",
+    /// Counting small parts on bit masks.
+    BitParallel = "bit-parallel",
 }
 
 /// A set of techniques.

@@ -3,6 +3,7 @@
 mod acyclicity;
 mod config;
 mod consequences;
+mod count;
 mod engine;
 mod error;
 mod external;
@@ -27,6 +28,7 @@ mod unfounded;
 mod worker;
 
 pub use config::{Config, Mode, OptMode, OptStrategy, Reuse, Technique, Techniques};
+pub use count::{Count, CountOptions, CountStatistics, Sampler, count};
 pub use error::SolveError;
 pub use external::{Assignment, Context};
 pub use propagator::{Notification, Propagator, PropagatorError};

@@ -16,6 +16,7 @@ mod queue;
 mod reduce;
 mod schedule;
 mod search;
+mod steer;
 mod tuning;
 mod vivify;
 

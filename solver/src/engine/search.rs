@@ -12,7 +12,7 @@ use crate::minimality::Verdict;
 use crate::theory::Role;
 
 /// Why propagation did not come to rest.
-enum Setback {
+pub(super) enum Setback {
     Conflict,
     Failure(SolveError),
 }
@@ -85,7 +85,7 @@ impl Engine {
 
     /// Runs every propagator to a common fixpoint, the cheapest first.
     #[inline]
-    fn propagate(&mut self, mut external: Option<&mut External>) -> Result<(), Setback> {
+    pub(super) fn propagate(&mut self, mut external: Option<&mut External>) -> Result<(), Setback> {
         let kernel = &mut self.kernel;
         if let Some(external) = &mut external
             && let Some((level, length)) = self.retreat.take()

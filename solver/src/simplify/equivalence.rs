@@ -8,7 +8,7 @@ use crate::theory::Theory;
 
 /// Maps each variable to the lowest literal equivalent to it; a unit is equivalent to the
 /// constant. `None` if that changes nothing.
-pub(super) fn equivalences(theory: &Theory) -> Option<Substitution> {
+pub(crate) fn equivalences(theory: &Theory) -> Option<Substitution> {
     let implications = theory.clauses.iter().flat_map(|clause| {
         let pairs = match *clause {
             [first, second] => Some([(!first, second), (!second, first)]),

@@ -9,6 +9,8 @@ mod eliminate;
 mod equivalence;
 mod substitute;
 
+pub(crate) use equivalence::equivalences;
+
 use crate::kernel::Trail;
 use crate::lists::Lists;
 use crate::literal::{Lit, Var};

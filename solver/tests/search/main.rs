@@ -1,5 +1,6 @@
 //! The solver against the definitions, on seeded random programs and on chosen ones.
 
+mod count;
 mod generate;
 mod large;
 mod modes;

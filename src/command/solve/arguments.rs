@@ -61,6 +61,11 @@ pub struct Task {
           value_parser = clap::value_parser!(u64).range(1..))]
     pub count: Option<Option<u64>>,
 
+    /// Print N models, drawn uniformly and independently; with minimize statements, optimal ones
+    #[arg(long, value_name = "N", conflicts_with_all = ["count", "enum_mode"],
+          value_parser = clap::value_parser!(u64).range(1..))]
+    pub sample: Option<u64>,
+
     /// Models, or what holds in some (brave) or in all (cautious) of them
     #[arg(short, long, value_enum, value_name = "MODE", default_value = "auto")]
     pub enum_mode: EnumMode,
@@ -241,6 +246,9 @@ impl Arguments {
             return Err(Failure::usage(
                 "-C counts models, so it cannot go with --enum-mode",
             ));
+        }
+        if self.task.sample.is_some() && self.task.models.is_some() {
+            return Err(Failure::usage("--sample already gives the number of models"));
         }
         if self.task.count.flatten().is_some() && self.task.models.is_some() {
             return Err(Failure::usage(

@@ -30,7 +30,7 @@ impl<'a> Job<'a> {
         control: &Control,
     ) -> Self {
         let (task, search) = (&arguments.task, &arguments.search);
-        let counts = task.count.is_some();
+        let counts = task.count.is_some() || task.sample.is_some();
         let mode = match task.enum_mode {
             EnumMode::Brave => Mode::Brave,
             EnumMode::Cautious => Mode::Cautious,

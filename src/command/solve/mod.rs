@@ -5,6 +5,7 @@
 //! summary itself.
 
 mod arguments;
+mod count;
 mod engine;
 mod job;
 mod report;
@@ -66,6 +67,12 @@ fn load(arguments: &Arguments, control: &Control) -> Result<Ground, Error> {
 }
 
 fn answer(job: Job<'_>) -> Result<(), Failure> {
+    if let Some(samples) = job.arguments.task.sample {
+        return count::sample(job, samples);
+    }
+    if job.arguments.task.count.is_some() && !job.report.wants_atoms() {
+        return count::count(job);
+    }
     let solver = Solver::new(&job.ground.program, job.config.clone(), Vec::new())?;
     job.enumerate(solver)
 }
