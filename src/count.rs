@@ -109,7 +109,11 @@ impl Theory {
     /// ```
     pub fn count(&self, options: CountOptions) -> Result<Count, Error> {
         let (config, options) = options.resolve(&self.ground);
-        Ok(Count(cardinal_solver::count(&self.ground.program, &config, &options)?))
+        Ok(Count(cardinal_solver::count(
+            &self.ground.program,
+            &config,
+            &options,
+        )?))
     }
 
     /// Counts the models, and prepares to draw them: independently, and each equally likely.

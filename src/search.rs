@@ -161,7 +161,12 @@ impl Search {
             Mode::Models => self.shown.of_model(outputs, |one| solver.is_true(one)),
             _ => self.shown.among(outputs, solver.consequences()),
         };
-        Model::new(outputs, positions, solver.costs(), solver.is_proven_optimal())
+        Model::new(
+            outputs,
+            positions,
+            solver.costs(),
+            solver.is_proven_optimal(),
+        )
     }
 }
 
@@ -205,7 +210,12 @@ pub struct Model {
 
 impl Model {
     /// The model that shows the outputs at these positions.
-    pub(crate) fn new(outputs: &Outputs, positions: &[u32], costs: &[i64], is_proven_optimal: bool) -> Self {
+    pub(crate) fn new(
+        outputs: &Outputs,
+        positions: &[u32],
+        costs: &[i64],
+        is_proven_optimal: bool,
+    ) -> Self {
         let text = |&position: &u32| outputs.get(position as usize).text.to_owned();
         Self {
             atoms: positions.iter().map(text).collect(),

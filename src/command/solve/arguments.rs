@@ -248,7 +248,9 @@ impl Arguments {
             ));
         }
         if self.task.sample.is_some() && self.task.models.is_some() {
-            return Err(Failure::usage("--sample already gives the number of models"));
+            return Err(Failure::usage(
+                "--sample already gives the number of models",
+            ));
         }
         if self.task.count.flatten().is_some() && self.task.models.is_some() {
             return Err(Failure::usage(

@@ -1,0 +1,3 @@
+//! The commands and the public library, as users meet them. One module a topic.
+
+mod sandbox;
