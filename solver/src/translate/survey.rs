@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 /// How an atom can become true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Origin {
+    /// Nothing derives it, or a constraint refutes it; then its rules are constraints.
     Never,
     Fact,
     /// It needs no support.
@@ -40,8 +41,14 @@ impl Survey {
             defaults: Vec::new(),
         };
         let mut externals = BTreeMap::new();
+        let mut refuted = Vec::new();
         for statement in program.statements() {
             match statement {
+                Statement::Clause(&[unit]) if !unit.is_positive() => refuted.push(unit.atom()),
+                Statement::Rule {
+                    head: Head::Disjunction([]),
+                    body: Body::All(&[only]),
+                } if only.is_positive() => refuted.push(only.atom()),
                 Statement::Rule { head, body } => survey.add_rule(head, body),
                 Statement::Free(atoms) => survey.add_all(atoms, Origin::Free),
                 Statement::Cardinality { atom, .. } => survey.add_all(&[atom], Origin::Cardinality),
@@ -51,6 +58,11 @@ impl Survey {
         }
         for (atom, value) in externals {
             survey.add_external(atom, value, open_externals);
+        }
+        for atom in refuted {
+            if survey.origins[atom.index()].needs_support() {
+                survey.origins[atom.index()] = Origin::Never;
+            }
         }
         survey
     }
