@@ -73,7 +73,8 @@ impl<Note: Copy> Cache<Note> {
     pub fn get(&mut self, key: &[u8], hash: u32) -> Option<(&UBig, Note)> {
         let &position = self.table.find(spread(hash), |&position| {
             let entry = &self.entries[position as usize];
-            entry.hash == hash && self.keys[self.key_start(position as usize)..entry.key_end] == *key
+            entry.hash == hash
+                && self.keys[self.key_start(position as usize)..entry.key_end] == *key
         })?;
         self.hits += 1;
         let entry = &mut self.entries[position as usize];

@@ -67,7 +67,8 @@ pub(super) fn count_part(
     // Carrying costs keeps components apart, which a bound on the costs ties together; but only
     // the bound prunes.
     let priced = (narrow && !problem.costs.is_empty()).then(|| Prices::new(problem));
-    let priced = (priced.flatten()).map(|prices| sparse::Search::new(problem, prices, config, settings));
+    let priced =
+        (priced.flatten()).map(|prices| sparse::Search::new(problem, prices, config, settings));
     bound_costs(problem);
     let mut counter = match priced {
         Some(search) => Box::new(search),
@@ -109,7 +110,12 @@ fn bound_costs(problem: &mut Problem) {
             lit: cost.lit,
             weight: cost.weight,
         });
-        add_loose_sum(&mut problem.theory, Lit::TRUE, [0, optimum], terms.collect());
+        add_loose_sum(
+            &mut problem.theory,
+            Lit::TRUE,
+            [0, optimum],
+            terms.collect(),
+        );
     }
     if !costs.is_empty() {
         tidy_sums(&mut problem.theory);
@@ -130,6 +136,12 @@ fn choose(problem: &Problem, config: &Config, settings: Settings) -> Box<dyn Cou
         false => MOST_DENSE_VARIABLES,
     };
     let dense = suits.then(|| dense::counter(problem, most, settings));
-    (dense.flatten())
-        .unwrap_or_else(|| Box::new(sparse::Search::new(problem, Prices::default(), config, settings)))
+    (dense.flatten()).unwrap_or_else(|| {
+        Box::new(sparse::Search::new(
+            problem,
+            Prices::default(),
+            config,
+            settings,
+        ))
+    })
 }

@@ -103,7 +103,11 @@ impl EliminationTree {
         let mut tops: Vec<u32> = self.roots().collect();
         let (mut order, mut piece) = (Vec::new(), Vec::new());
         while let Some(top) = tops.pop() {
-            let below = |node: u32| children[node as usize].iter().filter(|&&c| !cut[c as usize]);
+            let below = |node: u32| {
+                children[node as usize]
+                    .iter()
+                    .filter(|&&c| !cut[c as usize])
+            };
             piece.clear();
             piece.push(top);
             let mut next = 0;
@@ -210,7 +214,10 @@ impl Shrinking {
         if around.len() <= MOST_NEIGHBOURS_FOR_FILL {
             self.work += fill / 4;
             for (at, &first) in around.iter().enumerate() {
-                fill -= around[..at].iter().filter(|&&o| self.adjacent(first, o)).count();
+                fill -= around[..at]
+                    .iter()
+                    .filter(|&&o| self.adjacent(first, o))
+                    .count();
             }
         }
         (fill as u64) << 16 | around.len().min(0xffff) as u64

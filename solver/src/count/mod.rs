@@ -105,7 +105,12 @@ pub fn count(
     let limit = options.limit.as_ref();
     let scout_up_to = limit.and_then(|limit| u64::try_from(limit).ok());
     let assumptions = &options.assumptions;
-    let mut prospect = prepare(program, config, assumptions, scout_up_to.unwrap_or(u64::MAX))?;
+    let mut prospect = prepare(
+        program,
+        config,
+        assumptions,
+        scout_up_to.unwrap_or(u64::MAX),
+    )?;
     Ok(count_parts(&mut prospect, config, options, drop))
 }
 
@@ -168,7 +173,8 @@ struct Product {
 
 impl Product {
     fn multiply(&mut self, mut factor: UBig) {
-        while let Some(last) = (self.factors).pop_if(|last| last.bit_len() <= 2 * factor.bit_len()) {
+        while let Some(last) = (self.factors).pop_if(|last| last.bit_len() <= 2 * factor.bit_len())
+        {
             factor *= last;
         }
         self.factors.push(factor);

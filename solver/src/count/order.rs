@@ -34,7 +34,11 @@ pub(super) fn order(problem: &Problem) -> Order {
     let all_bits: f32 = shape.bits.iter().sum();
     let width = tree.width + shape.global_bits;
     if knob("TRACE", 0.0) > 0.0 {
-        eprintln!("nodes {} width {width} of {all_bits}, cost {}", shape.len(), tree.cost);
+        eprintln!(
+            "nodes {} width {width} of {all_bits}, cost {}",
+            shape.len(),
+            tree.cost
+        );
     }
     let mut left = shape.variables;
     let variables = (nodes.into_iter()).flat_map(|node| std::mem::take(&mut left[node as usize]));

@@ -79,7 +79,9 @@ pub(super) fn split(problem: &Problem) -> (Vec<Part>, Vec<Var>) {
     }
     shares.sort_by_key(|share| share.variables.len());
     let mut image = vec![Lit::TRUE; theory.variables()];
-    let parts = shares.into_iter().map(|share| cut(problem, share, &mut image));
+    let parts = shares
+        .into_iter()
+        .map(|share| cut(problem, share, &mut image));
     (parts.collect(), free)
 }
 

@@ -67,14 +67,17 @@ pub(super) fn prepare(
     let objectives = std::mem::take(&mut problem.theory.objectives);
     let mut scout_up_to = scout_up_to * u64::from(config.uses(Technique::CountRace));
     if !objectives.is_empty() && config.opt_mode != OptMode::Ignore {
-        let lits = objectives.iter().enumerate().flat_map(|(level, objective)| {
-            (objective.terms.iter()).map(move |term| Cost {
-                level,
-                lit: term.lit,
-                weight: term.weight,
-                paid: false,
-            })
-        });
+        let lits = objectives
+            .iter()
+            .enumerate()
+            .flat_map(|(level, objective)| {
+                (objective.terms.iter()).map(move |term| Cost {
+                    level,
+                    lit: term.lit,
+                    weight: term.weight,
+                    paid: false,
+                })
+            });
         problem.costs = lits.collect();
         let solver = optimiser(program, config, assumptions)?;
         if !optimise(solver, &mut problem, &atoms, &mut prospect)? {
@@ -125,7 +128,8 @@ fn pose(translation: Translation, assumptions: &[Literal], project: bool) -> (Pr
     }
     let mut standings = vec![Standing::Hidden; theory.variables()];
     standings[0] = Standing::Gone;
-    (translation.projection.iter()).for_each(|lit| standings[lit.var().index()] = Standing::Counted);
+    (translation.projection.iter())
+        .for_each(|lit| standings[lit.var().index()] = Standing::Counted);
     // The atoms decide every other variable, so a projection on all of them is none.
     if !project || (atoms.iter()).all(|lit| standings[lit.var().index()] != Standing::Hidden) {
         standings[1..].fill(Standing::Counted);
@@ -138,7 +142,11 @@ fn pose(translation: Translation, assumptions: &[Literal], project: bool) -> (Pr
     (problem, atoms)
 }
 
-fn optimiser(program: &Program, config: &Config, assumptions: &[Literal]) -> Result<Solver, SolveError> {
+fn optimiser(
+    program: &Program,
+    config: &Config,
+    assumptions: &[Literal],
+) -> Result<Solver, SolveError> {
     let config = Config {
         project: false,
         opt_mode: OptMode::Optimum,
@@ -200,8 +208,15 @@ fn simplify(problem: &mut Problem, engine: Engine, config: &Config) -> Option<Ve
             remove_fixed(problem, &engine, &mut definitions);
         }
         tidy_sums(&mut problem.theory);
-        let merged = config.uses(Technique::Equivalence) && merge_equivalent(problem, &mut definitions);
-        if !merged && problem.theory.clauses.iter().all(|clause| clause.len() >= 2) {
+        let merged =
+            config.uses(Technique::Equivalence) && merge_equivalent(problem, &mut definitions);
+        if !merged
+            && problem
+                .theory
+                .clauses
+                .iter()
+                .all(|clause| clause.len() >= 2)
+        {
             break;
         }
     }

@@ -47,7 +47,10 @@ impl Residual {
     /// Appends an undecided sum to a key that also says which variables are unassigned.
     #[inline(always)]
     pub fn write(&self, key: &mut Vec<u8>) {
-        push_number(key, (self.lower as u64) << 1 | u64::from(self.value == Some(true)));
+        push_number(
+            key,
+            (self.lower as u64) << 1 | u64::from(self.value == Some(true)),
+        );
         push_number(key, self.upper as u64);
     }
 }

@@ -62,7 +62,11 @@ impl Shape {
             shape.separable &= tangle.selection.atoms.len() <= LONGEST_LOCAL_CONSTRAINT;
             for atom in tangle.selection.atoms.iter().map(|&atom| atom as usize) {
                 atom_nodes[atom] = shape.add_node(Vec::new(), 1.0);
-                nodes.extend(home(loops.atoms[atom].lit).into_iter().chain([atom_nodes[atom]]));
+                nodes.extend(
+                    home(loops.atoms[atom].lit)
+                        .into_iter()
+                        .chain([atom_nodes[atom]]),
+                );
                 shape.connect(&mut nodes, 1.0, choices);
             }
             for support in tangle.selection.supports.iter().map(|&s| s as usize) {

@@ -42,7 +42,12 @@ fn substitute(problem: &mut Problem, image: &[Lit], gone: &mut Vec<Definition>) 
     }
     let theory = &problem.theory;
     let replace = |lit| image_of(image, lit);
-    problem.theory = extract(theory, &Selection::all(theory), theory.roles.clone(), replace);
+    problem.theory = extract(
+        theory,
+        &Selection::all(theory),
+        theory.roles.clone(),
+        replace,
+    );
     problem.costs.retain_mut(|cost| {
         cost.lit = replace(cost.lit);
         cost.lit.var() != Lit::TRUE.var()

@@ -49,7 +49,10 @@ impl Tangle {
         let loops = &theory.loops;
         let atoms = selection.atoms.iter().map(|&a| &loops.atoms[a as usize]);
         let supports = (selection.supports.iter()).map(|&s| &loops.supports[s as usize]);
-        let edges = selection.edges.iter().map(|&e| theory.edges[e as usize].lit);
+        let edges = selection
+            .edges
+            .iter()
+            .map(|&e| theory.edges[e as usize].lit);
         let lits = loop_lits(atoms, supports.clone()).chain(edges);
         let mut scope: Vec<Var> = lits.map(Lit::var).filter(|var| var.index() > 0).collect();
         scope.sort_unstable();
@@ -87,13 +90,18 @@ fn loop_components(theory: &Theory) -> Vec<Selection> {
 
 /// Edges between components lie on no cycle, and are left out.
 fn edge_components(theory: &Theory) -> Vec<Selection> {
-    let ends = theory.edges.iter().map(|edge| (edge.from as usize, edge.to));
+    let ends = theory
+        .edges
+        .iter()
+        .map(|edge| (edge.from as usize, edge.to));
     let nodes = (ends.clone().map(|(from, to)| from.max(to as usize) + 1)).max();
     let components = strong_components(&Lists::grouped(nodes.unwrap_or(0), ends.clone()));
     let mut selections = vec![Selection::default(); components.len()];
     for (edge, (from, to)) in ends.enumerate() {
         if components[from] == components[to as usize] {
-            selections[components[from] as usize].edges.push(edge as u32);
+            selections[components[from] as usize]
+                .edges
+                .push(edge as u32);
         }
     }
     selections.retain(|selection| !selection.edges.is_empty());

@@ -4,7 +4,9 @@ use crate::generate::{Dice, Features, program, seeds};
 use crate::oracle::{self, Set};
 use crate::run::{next_model, solver};
 use cardinal_formats::{Atom, Body, Head, Literal, Program, Sink, Statement, StopReason, Weighted};
-use cardinal_solver::Technique::{BitParallel, CountCache, CountRace, Elimination, Equivalence, TreeDecomposition};
+use cardinal_solver::Technique::{
+    BitParallel, CountCache, CountRace, Elimination, Equivalence, TreeDecomposition,
+};
 use cardinal_solver::{Config, Count, CountOptions, OptMode, Sampler, Technique, count};
 use dashu_int::UBig;
 use std::collections::{BTreeMap, BTreeSet};
@@ -22,7 +24,13 @@ fn configurations() -> [Config; 5] {
         without(&[CountRace]),
         without(&[CountRace, BitParallel]),
         without(&[CountRace, TreeDecomposition, Elimination, Equivalence]),
-        without(&[CountRace, TreeDecomposition, Elimination, Equivalence, BitParallel]),
+        without(&[
+            CountRace,
+            TreeDecomposition,
+            Elimination,
+            Equivalence,
+            BitParallel,
+        ]),
         Config::default(),
     ]
 }
@@ -47,7 +55,9 @@ fn drawn(sampler: &mut Sampler, atoms: u32) -> Vec<Literal> {
 }
 
 fn as_set(model: &[Literal]) -> Set {
-    (model.iter().rev()).fold(0, |set, literal| set << 1 | Set::from(literal.is_positive()))
+    (model.iter().rev()).fold(0, |set, literal| {
+        set << 1 | Set::from(literal.is_positive())
+    })
 }
 
 /// A program under construction.
@@ -64,7 +74,9 @@ impl Builder {
 
     fn atoms(&mut self, count: u32) -> Vec<Atom> {
         self.atoms += count;
-        (self.atoms - count + 1..=self.atoms).map(Atom::new).collect()
+        (self.atoms - count + 1..=self.atoms)
+            .map(Atom::new)
+            .collect()
     }
 
     fn choices(&mut self, count: u32) -> Vec<Atom> {
@@ -101,8 +113,14 @@ impl Builder {
         self.rule(&reached[..1], &[]);
         for &(from, to) in edges {
             let edge = self.choices(1)[0].positive();
-            for (from, to) in [(from, to), (to, from)].into_iter().take(1 + usize::from(undirected)) {
-                self.rule(&[reached[to as usize]], &[reached[from as usize].positive(), edge]);
+            for (from, to) in [(from, to), (to, from)]
+                .into_iter()
+                .take(1 + usize::from(undirected))
+            {
+                self.rule(
+                    &[reached[to as usize]],
+                    &[reached[from as usize].positive(), edge],
+                );
             }
         }
         reached
@@ -118,7 +136,9 @@ fn independent_sets_of_path(length: u32) -> Builder {
 }
 
 fn fibonacci(position: u32) -> UBig {
-    (0..position).fold((UBig::ZERO, UBig::ONE), |(a, b), _| (b.clone(), a + b)).0
+    (0..position)
+        .fold((UBig::ZERO, UBig::ONE), |(a, b), _| (b.clone(), a + b))
+        .0
 }
 
 fn queens(size: usize) -> Program {
@@ -149,7 +169,9 @@ fn local_program(seed: u64, features: Features) -> Program {
     let (spread, recursive, odd) = (2 + dice.below(5), dice.below(100), dice.below(4));
     let mut free = 0;
     for at in 0..size {
-        let near = |dice: &mut Dice| atoms[((at + size + dice.below(2 * spread) - spread) % size) as usize];
+        let near = |dice: &mut Dice| {
+            atoms[((at + size + dice.below(2 * spread) - spread) % size) as usize]
+        };
         let literals = |dice: &mut Dice, count: u32, positive: u32| -> Vec<Literal> {
             let literal = |_| match (near(dice), dice.chance(positive)) {
                 (atom, true) => atom.positive(),
@@ -182,7 +204,11 @@ fn local_program(seed: u64, features: Features) -> Program {
             5 => builder.require(dice.below(2), 1 + dice.below(2), &members),
             6 => {
                 let holds = builder.cardinality(dice.below(3), 2, &members);
-                builder.add(Statement::Clause(&[holds, own.positive(), !terms[0].literal]));
+                builder.add(Statement::Clause(&[
+                    holds,
+                    own.positive(),
+                    !terms[0].literal,
+                ]));
             }
             7..=10 if odd == 2 => builder.add(Statement::Rule {
                 head: Head::Disjunction(&[own]),
@@ -269,13 +295,24 @@ fn counts_and_samples_agree_with_the_definition() {
         };
         let all = oracle::models_assuming(&program, &options.assumptions);
         let optimal = oracle::optimal(&program, all);
-        let projections: BTreeSet<_> = optimal.iter().map(|&m| oracle::projection(&program, m)).collect();
-        let expected = if project { projections.len() } else { optimal.len() };
+        let projections: BTreeSet<_> = optimal
+            .iter()
+            .map(|&m| oracle::projection(&program, m))
+            .collect();
+        let expected = if project {
+            projections.len()
+        } else {
+            optimal.len()
+        };
         let costs = optimal.first().map(|&model| oracle::costs(&program, model));
         for config in configurations().map(|config| Config { project, ..config }) {
             let count = counted(&program, &config, &options);
             assert_eq!(count.models, expected.into(), "seed {seed}");
-            assert_eq!(count.costs, costs.clone().unwrap_or_default(), "seed {seed}");
+            assert_eq!(
+                count.costs,
+                costs.clone().unwrap_or_default(),
+                "seed {seed}"
+            );
             let mut sampler = Sampler::new(&program, &config, &options).unwrap();
             assert_eq!(sampler.draw(), expected > 0, "seed {seed}");
             for _ in 0..expected.min(4) {
@@ -298,7 +335,11 @@ fn counts_agree_with_enumeration() {
             options.memory = 2000;
         }
         for config in configurations().map(|config| Config { project, ..config }) {
-            assert_eq!(counted(&program, &config, &options).models, expected, "seed {seed}");
+            assert_eq!(
+                counted(&program, &config, &options).models,
+                expected,
+                "seed {seed}"
+            );
         }
     }
 }
@@ -308,7 +349,10 @@ fn reachability_agrees_with_enumeration() {
     for seed in seeds(200) {
         let program = network(seed);
         let expected = enumerated(&program, false);
-        for config in configurations().into_iter().chain([without(&[CountRace, CountCache])]) {
+        for config in configurations()
+            .into_iter()
+            .chain([without(&[CountRace, CountCache])])
+        {
             assert_eq!(models(&program, &config), expected, "seed {seed}");
         }
     }
@@ -325,15 +369,23 @@ fn learning_leaves_the_cache_sound() {
         for _ in 0..4 {
             let block = builder.choices(7);
             for _ in 0..28 {
-                let mut body: Vec<Literal> = (0..3).map(|_| block[dice.below(7) as usize].positive()).collect();
+                let mut body: Vec<Literal> = (0..3)
+                    .map(|_| block[dice.below(7) as usize].positive())
+                    .collect();
                 body.push(shared[dice.below(5) as usize].positive());
-                body.iter_mut().filter(|_| dice.chance(50)).for_each(|one| *one = !*one);
+                body.iter_mut()
+                    .filter(|_| dice.chance(50))
+                    .for_each(|one| *one = !*one);
                 builder.rule(&[], &body);
             }
         }
         let learning = without(&[CountRace, BitParallel]);
         let count = counted(&builder.program, &learning, &CountOptions::default());
-        assert_eq!(count.models, models(&builder.program, &without(&[CountRace])), "seed {seed}");
+        assert_eq!(
+            count.models,
+            models(&builder.program, &without(&[CountRace])),
+            "seed {seed}"
+        );
         conflicts += count.statistics.conflicts;
     }
     assert!(conflicts > 500);
@@ -355,20 +407,33 @@ fn samples_are_uniform() {
             continue;
         };
         let projected = |literal: &Literal| {
-            let names = |one| matches!(one, Statement::Project(atoms) if atoms.contains(&literal.atom()));
+            let names =
+                |one| matches!(one, Statement::Project(atoms) if atoms.contains(&literal.atom()));
             !project || program.statements().any(names)
         };
-        let kept: Vec<bool> = drawn(&mut sampler, program.max_atom()).iter().map(projected).collect();
+        let kept: Vec<bool> = drawn(&mut sampler, program.max_atom())
+            .iter()
+            .map(projected)
+            .collect();
         let mut tally = BTreeMap::<Vec<bool>, f64>::new();
         for _ in 0..30 * cells {
             let model = drawn(&mut sampler, program.max_atom());
-            let cell = model.iter().zip(&kept).map(|(one, &kept)| kept && one.is_positive());
+            let cell = model
+                .iter()
+                .zip(&kept)
+                .map(|(one, &kept)| kept && one.is_positive());
             *tally.entry(cell.collect()).or_default() += 1.0;
         }
         assert_eq!(tally.len(), cells, "seed {seed}");
-        let chi_square: f64 = tally.values().map(|seen| (seen - 30.0).powi(2) / 30.0).sum();
+        let chi_square: f64 = tally
+            .values()
+            .map(|seen| (seen - 30.0).powi(2) / 30.0)
+            .sum();
         let freedom = cells as f64 - 1.0;
-        assert!(chi_square < freedom + 5.0 * (2.0 * freedom).sqrt() + 10.0, "seed {seed}");
+        assert!(
+            chi_square < freedom + 5.0 * (2.0 * freedom).sqrt() + 10.0,
+            "seed {seed}"
+        );
         tested += 1;
     }
     assert!(tested >= 20);
@@ -380,9 +445,16 @@ fn a_long_path_needs_no_deep_stack() {
     let mut sampler = Sampler::new(&program, &Config::default(), &CountOptions::default()).unwrap();
     assert_eq!(sampler.count().models, fibonacci(100_002));
     let model = drawn(&mut sampler, 100_000);
-    assert!(model.windows(2).all(|pair| !pair[0].is_positive() || !pair[1].is_positive()));
+    assert!(
+        model
+            .windows(2)
+            .all(|pair| !pair[0].is_positive() || !pair[1].is_positive())
+    );
     let in_order = without(&[TreeDecomposition]);
-    assert_eq!(models(&independent_sets_of_path(3000).program, &in_order), fibonacci(3002));
+    assert_eq!(
+        models(&independent_sets_of_path(3000).program, &in_order),
+        fibonacci(3002)
+    );
 }
 
 #[test]
@@ -390,7 +462,9 @@ fn optimal_models_of_a_narrow_program_are_not_enumerated() {
     // Each of the 60 triples has three ways to meet its minimum, bar the ends that touch.
     let mut builder = Builder::default();
     let atoms = builder.choices(180);
-    atoms.chunks(3).for_each(|triple| builder.require(1, 3, triple));
+    atoms
+        .chunks(3)
+        .for_each(|triple| builder.require(1, 3, triple));
     for pair in atoms[2..179].chunks(3) {
         builder.rule(&[], &[pair[0].positive(), pair[1].positive()]);
     }
@@ -403,7 +477,11 @@ fn optimal_models_of_a_narrow_program_are_not_enumerated() {
         priority: 0,
         terms: &terms,
     });
-    let count = counted(&builder.program, &Config::default(), &CountOptions::default());
+    let count = counted(
+        &builder.program,
+        &Config::default(),
+        &CountOptions::default(),
+    );
     assert_eq!((count.models, count.costs), (fibonacci(122), vec![60]));
 }
 
@@ -411,14 +489,20 @@ fn optimal_models_of_a_narrow_program_are_not_enumerated() {
 fn connected_subgraphs_of_a_grid_share_their_frontiers() {
     let width = 3;
     let count = |length: u32| {
-        let across = (0..width * length).filter(|node| node % width > 0).map(|node| (node - 1, node));
+        let across = (0..width * length)
+            .filter(|node| node % width > 0)
+            .map(|node| (node - 1, node));
         let along = (width..width * length).map(|node| (node - width, node));
         let mut builder = Builder::default();
         let edges: Vec<_> = across.chain(along).collect();
         for node in builder.reachability(width * length, &edges, true) {
             builder.rule(&[], &[node.negative()]);
         }
-        counted(&builder.program, &without(&[CountRace]), &CountOptions::default())
+        counted(
+            &builder.program,
+            &without(&[CountRace]),
+            &CountOptions::default(),
+        )
     };
     assert_eq!(count(3).models, 431u32.into());
     let (short, long) = (count(15).statistics, count(30).statistics);
@@ -443,7 +527,10 @@ fn a_limit_gives_a_lower_bound() {
                 ..CountOptions::default()
             };
             let count = count(&program, &config, &options).unwrap();
-            assert_eq!((count.models, count.exact, count.stopped), (models.into(), exact, None));
+            assert_eq!(
+                (count.models, count.exact, count.stopped),
+                (models.into(), exact, None)
+            );
         }
     }
 }
@@ -471,7 +558,10 @@ fn a_stopped_count_is_marked() {
     let config = Config::default();
     config.control.stop(StopReason::TimeLimit);
     let count = count(&queens(8), &config, &CountOptions::default()).unwrap();
-    assert_eq!((count.exact, count.stopped), (false, Some(StopReason::TimeLimit)));
+    assert_eq!(
+        (count.exact, count.stopped),
+        (false, Some(StopReason::TimeLimit))
+    );
     let mut sampler = Sampler::new(&queens(8), &config, &CountOptions::default()).unwrap();
     assert!(!sampler.draw());
 }

@@ -13,7 +13,9 @@ impl<const W: usize> Bits<W> {
 
     #[inline(always)]
     pub fn only(member: usize) -> Self {
-        Self(from_fn(|word| u64::from(word == member / 64) << (member % 64)))
+        Self(from_fn(|word| {
+            u64::from(word == member / 64) << (member % 64)
+        }))
     }
 
     #[inline(always)]

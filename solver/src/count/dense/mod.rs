@@ -14,7 +14,11 @@ use super::problem::Problem;
 use search::Search;
 
 /// A counter for the problem, if it has at most `most` variables. Its tangles are all plain.
-pub(super) fn counter(problem: &Problem, most: usize, settings: Settings) -> Option<Box<dyn Counter>> {
+pub(super) fn counter(
+    problem: &Problem,
+    most: usize,
+    settings: Settings,
+) -> Option<Box<dyn Counter>> {
     Some(match tables::bits_needed(&problem.theory) {
         needed if needed > most => return None,
         0..=64 => Box::new(Search::<1>::new(problem, settings)),

@@ -55,7 +55,8 @@ impl<const W: usize> Tables<W> {
             *work += (lists.len() - start + 4) as u64 * (W as u64 + 3) / 16;
             let (kept, stale) = self.sweep(assignment, &mut lists[start..])?;
             lists.truncate(start + kept);
-            if !stale && (pending.is_empty() || !self.check_loops(assignment, &mut pending, work)?)
+            if !stale
+                && (pending.is_empty() || !self.check_loops(assignment, &mut pending, work)?)
             {
                 return Some(Component {
                     free: whole.free - assignment.variables(),
@@ -149,7 +150,12 @@ impl<const W: usize> Tables<W> {
     /// Those of `atoms` that the `usable` supports do not derive, and the supports that need them.
     /// `blocked` are the supports that need one of `atoms`.
     #[inline(always)]
-    fn underived(&self, mut atoms: Bits<W>, mut blocked: Bits<W>, usable: Bits<W>) -> (Bits<W>, Bits<W>) {
+    fn underived(
+        &self,
+        mut atoms: Bits<W>,
+        mut blocked: Bits<W>,
+        usable: Bits<W>,
+    ) -> (Bits<W>, Bits<W>) {
         loop {
             let ready = usable - blocked;
             let mut left = Bits::EMPTY;

@@ -126,7 +126,11 @@ impl<const W: usize> Search<W> {
             if count.is_zero() || (referee.stopped && !last) {
                 return UBig::ZERO;
             }
-            product = if product.is_one() { count } else { product * count };
+            product = if product.is_one() {
+                count
+            } else {
+                product * count
+            };
         }
         product
     }
@@ -234,7 +238,11 @@ impl<const W: usize> Search<W> {
     fn choose(&self, component: &Component<W>) -> Branches<W> {
         let tables = &self.tables;
         let counted = component.free & tables.counted;
-        let mut candidates = if counted.is_empty() { component.free } else { counted };
+        let mut candidates = if counted.is_empty() {
+            component.free
+        } else {
+            counted
+        };
         let mut fewest = !self.caching;
         if !component.pending.is_empty() {
             // Growing what is derived leaves few different sets of atoms pending.
@@ -258,7 +266,11 @@ impl<const W: usize> Search<W> {
 
     /// The open exactly-one constraint with the fewest literals left, all among `candidates`.
     #[inline(always)]
-    fn smallest_choice(&self, component: &Component<W>, candidates: Bits<W>) -> Option<Branches<W>> {
+    fn smallest_choice(
+        &self,
+        component: &Component<W>,
+        candidates: Bits<W>,
+    ) -> Option<Branches<W>> {
         let (mut best, mut fewest) = (None, u32::MAX);
         for &position in &self.lists[component.start..component.end] {
             let constraint = &self.tables.constraints[position as usize];

@@ -90,7 +90,8 @@ impl<const W: usize> Tables<W> {
         let mut previous = 0;
         for &position in list {
             let constraint = &self.constraints[position as usize];
-            if constraint.form == Form::ExactlyOne || (constraint.scope - component.free).is_empty() {
+            if constraint.form == Form::ExactlyOne || (constraint.scope - component.free).is_empty()
+            {
                 continue;
             }
             push_number(key, u64::from(position - previous));

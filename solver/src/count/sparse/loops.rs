@@ -74,7 +74,9 @@ impl Derivation {
     #[inline]
     fn pending_needs<'a>(&'a self, view: View<'a>, support: u32) -> impl Iterator<Item = u32> + 'a {
         let needs = view.network.theory.loops.needs[support as usize].iter();
-        needs.copied().filter(move |&need| self.is_pending(view, need))
+        needs
+            .copied()
+            .filter(move |&need| self.is_pending(view, need))
     }
 
     #[inline]
@@ -144,7 +146,12 @@ impl Derivation {
     }
 
     /// Appends, for each of a component's outer atoms, what the true supports say about it.
-    pub fn write_key(&mut self, view: View, outer: impl Iterator<Item = u32> + Clone, key: &mut Vec<u8>) {
+    pub fn write_key(
+        &mut self,
+        view: View,
+        outer: impl Iterator<Item = u32> + Clone,
+        key: &mut Vec<u8>,
+    ) {
         let loops = &view.network.theory.loops;
         let fixed = |atom: u32| {
             let supports = view.network.supports[atom as usize].iter().copied();

@@ -133,11 +133,15 @@ impl Search {
         }
         let fresh = self.engine.trail().lits()[before..].iter();
         let fresh = fresh.filter(|lit| lit.var().index() < self.activity.len());
-        let mut cycles: Vec<u32> =
-            (fresh.flat_map(|lit| &self.network.head_cycles[lit.var().index()]).copied()).collect();
+        let mut cycles: Vec<u32> = (fresh
+            .flat_map(|lit| &self.network.head_cycles[lit.var().index()])
+            .copied())
+        .collect();
         cycles.sort_unstable();
         cycles.dedup();
-        cycles.into_iter().all(|cycle| self.is_minimal(cycle as usize, referee))
+        cycles
+            .into_iter()
+            .all(|cycle| self.is_minimal(cycle as usize, referee))
     }
 
     /// False if a tangle is a head cycle that is wholly assigned, and has an unfounded set.
@@ -147,7 +151,12 @@ impl Search {
             return true;
         }
         let value = |lit| Lit::TRUE.signed(trail.is_true(lit));
-        let fixed = extract(&self.network.theory, &tangle.selection, vec![Role::Atom], value);
+        let fixed = extract(
+            &self.network.theory,
+            &tangle.selection,
+            vec![Role::Atom],
+            value,
+        );
         let mut check = Enumerator::new(&fixed, None, &self.config);
         let status = check.advance(1, u64::MAX);
         referee.work += check.work() + 500 + 20 * tangle.scope.len() as u64;
@@ -173,9 +182,12 @@ impl Search {
         if consistent {
             let (network, trail) = (&self.network, self.engine.trail());
             splitter.split(View { network, trail }, members);
-            let doubles = |var: &&Var| network.counted[var.index()] && self.prices.is_neutral(**var);
+            let doubles =
+                |var: &&Var| network.counted[var.index()] && self.prices.is_neutral(**var);
             let cheapest = splitter.free.iter().map(|&var| self.prices.cheaper(var));
-            tally.cost = self.prices.of(splitter.assigned.iter().copied().chain(cheapest));
+            tally.cost = self
+                .prices
+                .of(splitter.assigned.iter().copied().chain(cheapest));
             tally.count = UBig::ONE << splitter.free.iter().filter(doubles).count();
         }
         Product {
@@ -239,7 +251,10 @@ impl Search {
             self.engine.ascend();
             let counted = self.network.counted[frame.lit.var().index()];
             frame.tally.add(tally, counted);
-            referee.observe(&frame.tally.count, frame.parent.next_is_certain() && self.prices.is_empty());
+            referee.observe(
+                &frame.tally.count,
+                frame.parent.next_is_certain() && self.prices.is_empty(),
+            );
             let suffices = !counted && self.prices.is_empty() && !frame.tally.count.is_zero();
             if !frame.is_second && !suffices && !referee.stopped {
                 (frame.lit, frame.is_second) = (!frame.lit, true);
@@ -272,7 +287,10 @@ impl Search {
         let sum = &self.network.theory.sums[component.lone_sum? as usize];
         let trail = self.engine.trail();
         let residual = residual(sum, trail);
-        let open = sum.terms.iter().filter(|term| trail.value(term.lit).is_none());
+        let open = sum
+            .terms
+            .iter()
+            .filter(|term| trail.value(term.lit).is_none());
         let counted = |term: &&crate::literal::Term| self.network.counted[term.lit.var().index()];
         if !self.prices.is_empty() || !open.clone().all(|term| counted(&term)) {
             return None;
@@ -298,7 +316,10 @@ impl Search {
         }
         let rivals = open.filter(|var| is_counted(var) == is_counted(&first));
         let score = |var: Var| self.activity[var.index()];
-        Some(rivals.fold(first, |best, var| if score(var) > score(best) { var } else { best }))
+        Some(rivals.fold(
+            first,
+            |best, var| if score(var) > score(best) { var } else { best },
+        ))
     }
 }
 

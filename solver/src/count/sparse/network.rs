@@ -56,7 +56,10 @@ impl Network {
             }
         }
         for (position, sum) in (0..).zip(&theory.sums) {
-            link(Link::Sum(position), &mut sum_lits(sum).map(|lit| index(&lit)));
+            link(
+                Link::Sum(position),
+                &mut sum_lits(sum).map(|lit| index(&lit)),
+            );
         }
         let mut cycles = Vec::new();
         for (position, tangle) in (0..).zip(&tangles) {
@@ -77,7 +80,9 @@ impl Network {
         let counted = problem.standings.iter();
         Self {
             variables: variables as u32,
-            counted: counted.map(|&standing| standing == Standing::Counted).collect(),
+            counted: counted
+                .map(|&standing| standing == Standing::Counted)
+                .collect(),
             partners: Lists::grouped(variables, partners),
             links,
             links_of: Lists::grouped(variables, touches.into_iter()),

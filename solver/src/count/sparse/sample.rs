@@ -31,7 +31,11 @@ impl Search {
             let consistent = self.decide(var.positive(), referee);
             let branch = self.open(members.clone(), consistent, false);
             let tally = self.finish(branch, referee);
-            let count = if tally.cost == task.cost { tally.count } else { UBig::ZERO };
+            let count = if tally.cost == task.cost {
+                tally.count
+            } else {
+                UBig::ZERO
+            };
             if task.rank >= count {
                 task.rank -= count;
                 self.engine.ascend();

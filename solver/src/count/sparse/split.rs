@@ -68,7 +68,10 @@ pub(super) fn residual(sum: &Sum, trail: &Trail) -> Residual {
 
 impl Splitter {
     pub fn new(network: &Network) -> Self {
-        let atoms = network.plain_atoms.iter().map(|atom| network.variables + atom);
+        let atoms = network
+            .plain_atoms
+            .iter()
+            .map(|atom| network.variables + atom);
         Self {
             members: (1..network.variables).chain(atoms).collect(),
             components: Vec::new(),
@@ -152,7 +155,10 @@ impl Splitter {
     fn connect(&mut self, View { network, trail }: View, var: u32) {
         let unassigned = |var: &u32| !trail.is_assigned(Var::new(*var as usize));
         let index = |lit: Lit| lit.var().index() as u32;
-        let (partners, links) = (&network.partners[var as usize], &network.links_of[var as usize]);
+        let (partners, links) = (
+            &network.partners[var as usize],
+            &network.links_of[var as usize],
+        );
         let mut root = self.partition.find(var);
         let mut constraints = 0;
         self.work += (partners.len() + links.len()) as u64;
@@ -243,7 +249,8 @@ impl Splitter {
         let members = &self.members[component.members.clone()];
         let key = &mut self.keys;
         let start = key.len();
-        let (variables, atoms) = members.split_at(members.partition_point(|&m| m < network.variables));
+        let (variables, atoms) =
+            members.split_at(members.partition_point(|&m| m < network.variables));
         write_runs(key, variables);
         self.open.clear();
         let atoms = atoms.iter().map(|member| member - network.variables);

@@ -16,7 +16,10 @@ impl Prices {
         costs.sort_by_key(|cost| cost.level);
         let mut prices = vec![0; 2 * problem.theory.variables()];
         let mut below = 0i128;
-        for level in costs.chunk_by(|left, right| left.level == right.level).rev() {
+        for level in costs
+            .chunk_by(|left, right| left.level == right.level)
+            .rev()
+        {
             let unit = below.checked_add(1)?;
             for cost in level {
                 let price = unit.checked_mul(cost.weight.into())?;
