@@ -88,8 +88,8 @@ techniques! {
     StableMode = "stable-mode",
     /// Steering stable search towards the longest assignment without a conflict.
     TargetPhases = "target-phases",
-    /// Minimality checks before an assignment is total.
-    PartialChecks = "partial-checks",
+    /// Local search for unfounded sets in components with a head cycle.
+    MinimalityWalk = "minimality-walk",
     /// Caching the counts of components.
     CountCache = "count-cache",
     /// Running enumeration beside a count, in case it finishes first.

@@ -1,6 +1,5 @@
 //! How the program's atoms appear among the variables that a search works on.
 
-use crate::kernel::Trail;
 use crate::lists::Lists;
 use crate::literal::Lit;
 use cardinal_formats::Literal;
@@ -40,11 +39,11 @@ impl Numbering {
     }
 
     /// Values for the eliminated variables that extend a model (Eén and Biere, 2005).
-    pub fn complete(&self, trail: &Trail) -> Vec<bool> {
+    pub fn complete(&self, is_true: impl Fn(Lit) -> bool + Copy) -> Vec<bool> {
         let mut values = vec![false; self.eliminated];
         for index in (0..self.removed.len()).rev() {
             let clause = &self.removed[index];
-            if !clause.iter().any(|&lit| self.holds(lit, trail, &values)) {
+            if !clause.iter().any(|&lit| self.holds(lit, is_true, &values)) {
                 values[clause[0].var().index() - self.searched] = clause[0].is_positive();
             }
         }
@@ -53,10 +52,10 @@ impl Numbering {
 
     /// Whether a literal is true in a model, given what [`Numbering::complete`] made of it.
     #[inline]
-    pub fn holds(&self, lit: Lit, trail: &Trail, completion: &[bool]) -> bool {
+    pub fn holds(&self, lit: Lit, is_true: impl Fn(Lit) -> bool, completion: &[bool]) -> bool {
         match lit.var().index().checked_sub(self.searched) {
             Some(eliminated) => completion[eliminated] == lit.is_positive(),
-            None => trail.is_true(lit),
+            None => is_true(lit),
         }
     }
 }

@@ -86,8 +86,9 @@ impl Solver {
             if !numbering.is_eliminated(lit) {
                 return trail.is_true(lit);
             }
-            let completion = self.completion.get_or_init(|| numbering.complete(trail));
-            numbering.holds(lit, trail, completion)
+            let is_true = |lit| trail.is_true(lit);
+            let completion = self.completion.get_or_init(|| numbering.complete(is_true));
+            numbering.holds(lit, is_true, completion)
         })
     }
 

@@ -1,6 +1,6 @@
 //! The parameters of one search.
 
-use crate::{Config, Technique};
+use crate::{Config, Technique, Techniques};
 
 pub(crate) fn knob(name: &str, default: f64) -> f64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
@@ -30,7 +30,7 @@ pub(crate) struct Tuning {
     pub shrink: bool,
     /// Whether bodies are first tried as true.
     pub bodies_true: bool,
-    pub partial_checks: bool,
+    pub disabled: Techniques,
     pub lookahead: usize,
     pub moms: bool,
     pub learn_loops: bool,
@@ -61,7 +61,7 @@ impl Tuning {
             bump_reasons: knob("BUMPR", 1.0) > 0.0,
             shrink: knob("SHRINK", 1.0) > 0.0,
             bodies_true: knob("BODY", 1.0) > 0.0,
-            partial_checks: config.uses(Technique::PartialChecks),
+            disabled: config.disabled,
             lookahead: config.lookahead.unwrap_or(0) as usize,
             moms: knob("MOMS", 1.0) > 0.0,
             learn_loops: knob("LOOPS", 1.0) > 0.0,

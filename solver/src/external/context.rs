@@ -30,8 +30,9 @@ impl Assignment<'_> {
             return trail.value(lit);
         }
         trail.is_total().then(|| {
-            let completion = self.completion.get_or_init(|| numbering.complete(trail));
-            numbering.holds(lit, trail, completion)
+            let is_true = |lit| trail.is_true(lit);
+            let completion = self.completion.get_or_init(|| numbering.complete(is_true));
+            numbering.holds(lit, is_true, completion)
         })
     }
 }

@@ -2,9 +2,11 @@
 //!
 //! Each such component has a tester: a second, incremental engine whose models are the unfounded
 //! sets of the current assignment (Gebser, Kaufmann and Schaub, 2013). A set that it finds becomes
-//! a loop nogood. Total assignments are always checked; partial ones while that pays.
+//! a loop nogood. Only total assignments are checked.
 
+mod encode;
 mod tester;
+mod walk;
 
 use crate::engine::{Lemmas, Tuning};
 use crate::kernel::{Kernel, Trail};
@@ -53,17 +55,14 @@ impl Minimality {
         })
     }
 
-    /// Looks for an unfounded set among the true atoms of a propagated assignment.
+    /// Looks for an unfounded set among the true atoms, once the assignment is total.
     pub fn check(&mut self, kernel: &mut Kernel, lemmas: &mut Lemmas, checks: &mut u64) -> Verdict {
         if !kernel.trail.is_total() {
             return Verdict::Passed;
         }
         for tester in &mut self.testers {
             *checks += 1;
-            let before = tester.ticks();
-            let finding = tester.find(&kernel.trail);
-            kernel.ticks += tester.ticks() - before;
-            match finding {
+            match tester.find(&kernel.trail, &mut kernel.ticks) {
                 Finding::Minimal => {}
                 Finding::Stopped => return Verdict::Stopped,
                 Finding::Violated(clause) => {

@@ -1,16 +1,25 @@
-//! The search for an unfounded set in one component.
+//! The search for an unfounded set in one component, and the nogood that it gives.
 //!
-//! The tester has a variable for each atom, true if the atom is in the set, and an input for each
-//! literal of the outer search that it depends on. An input occurs only positively, and is assumed
-//! false unless its literal is true. So a set found under a partial assignment is unfounded under
-//! every extension, and inputs that stay false are no part of the explanation.
+//! A tester that is called often simplifies its theory, and from then on tries local search first.
+//! Local search also does without the latest inputs where it can, so that the nogood refutes a
+//! partial assignment and the outer search jumps back further.
 
+use super::encode::{encode, member};
+use super::walk::Walker;
 use crate::engine::{Engine, Status, Tuning};
 use crate::kernel::Trail;
-use crate::literal::{Lit, Term, Var, normalise_clause, normalise_terms};
-use crate::theory::{Loops, Role, Support, Theory};
+use crate::literal::{Lit, Var};
+use crate::numbering::Numbering;
+use crate::simplify::simplify;
+use crate::theory::{Loops, Theory};
+use crate::{Config, Technique};
 use cardinal_formats::Control;
-use hashbrown::HashMap;
+use std::cmp::Reverse;
+
+const CHECKS_BEFORE_SIMPLIFYING: u64 = 16;
+/// The flips allowed to find a set, and to make it do without one more input.
+const FLIPS_TO_FIND: usize = 2000;
+const FLIPS_TO_DROP: usize = 40;
 
 pub(super) enum Finding {
     Minimal,
@@ -21,15 +30,22 @@ pub(super) enum Finding {
 
 #[derive(Clone, Debug)]
 pub(super) struct Tester {
-    engine: Engine,
-    /// The component alone. Atom `i` is in the set when variable `i + 1` is true.
+    /// The component alone.
     part: Loops,
     /// An outer literal, and its input.
     inputs: Vec<(Lit, Lit)>,
-}
-
-fn member(atom: u32) -> Lit {
-    Var::new(atom as usize + 1).positive()
+    /// Gives, for each atom of `part`, the literal that puts it in the set.
+    numbering: Numbering,
+    /// The theory, until it is simplified.
+    unsimplified: Option<Theory>,
+    engine: Engine,
+    walker: Option<Walker>,
+    /// The ticks that failing walks may still waste.
+    credit: i64,
+    /// The ticks of the engine's last check.
+    last_search: u64,
+    checks: u64,
+    config: Config,
 }
 
 impl Tester {
@@ -42,45 +58,123 @@ impl Tester {
         control: &Control,
     ) -> Self {
         let part = extract(loops, atoms, rules);
-        let mut encoder = Encoder {
-            theory: Theory::default(),
-            inputs: HashMap::new(),
-            kept: vec![None; atoms.len()],
-            part: &part,
-            trail,
+        let (theory, inputs) = encode(&part, trail);
+        let config = Config {
+            seed: tuning.seed,
+            disabled: tuning.disabled,
+            control: control.clone(),
+            ..Config::default()
         };
-        encoder.encode();
-        let mut inputs: Vec<_> = encoder.inputs.into_iter().collect();
-        inputs.sort_unstable();
-        let tuning = Tuning {
-            lookahead: 0,
-            ..tuning.clone()
-        };
+        let members = (0..atoms.len() as u32).map(member).collect();
         Self {
-            engine: Engine::new(&encoder.theory, tuning, control.clone()),
             part,
             inputs,
+            numbering: Numbering::new(members, theory.variables()),
+            engine: Engine::new(&theory, Tuning::new(&config, 0), control.clone()),
+            unsimplified: Some(theory),
+            walker: None,
+            credit: 0,
+            last_search: 0,
+            checks: 0,
+            config,
         }
     }
 
-    pub fn ticks(&self) -> u64 {
-        self.engine.ticks()
+    /// Checks an assignment, and adds the work to `ticks`.
+    pub fn find(&mut self, trail: &Trail, ticks: &mut u64) -> Finding {
+        self.checks += 1;
+        if self.checks == CHECKS_BEFORE_SIMPLIFYING {
+            self.simplify();
+        }
+        *ticks += self.part.supports.len() as u64 / 4;
+        if !self.walk(trail) {
+            let absent = self.inputs.iter().filter(|&&(lit, _)| !trail.is_true(lit));
+            let assumptions: Vec<Lit> = absent.map(|&(_, input)| !input).collect();
+            let before = self.engine.ticks();
+            self.engine.assume(&assumptions);
+            let status = self.engine.search(u64::MAX, None);
+            self.last_search = self.engine.ticks() - before;
+            *ticks += self.last_search;
+            self.credit += self.last_search as i64 / 8;
+            match status {
+                Ok(Status::Model) => {}
+                Ok(Status::Exhausted) => return Finding::Minimal,
+                Ok(Status::Paused) | Err(_) => return Finding::Stopped,
+            }
+            let model = self.engine.trail();
+            let Some(walker) = &mut self.walker else {
+                return Finding::Violated(self.nogood(|lit| model.is_true(lit), trail));
+            };
+            let vars = (1..self.numbering.searched).map(Var::new);
+            vars.for_each(|var| walker.set(var.with_value(model.is_true(var.positive()))));
+        }
+        let mut walker = self.walker.take().expect("only a walker comes this far");
+        self.drop_latest_inputs(&mut walker, trail);
+        let clause = self.nogood(|lit| walker.is_true(lit), trail);
+        *ticks += std::mem::take(&mut walker.ticks);
+        self.walker = Some(walker);
+        Finding::Violated(clause)
     }
 
-    pub fn find(&mut self, trail: &Trail) -> Finding {
-        let absent = self.inputs.iter().filter(|&&(lit, _)| !trail.is_true(lit));
-        let assumptions: Vec<Lit> = absent.map(|&(_, input)| !input).collect();
-        self.engine.assume(&assumptions);
-        match self.engine.search(u64::MAX, None) {
-            Ok(Status::Model) => Finding::Violated(self.nogood(trail)),
-            Ok(Status::Exhausted) => Finding::Minimal,
-            Ok(Status::Paused) | Err(_) => Finding::Stopped,
+    fn simplify(&mut self) {
+        let Some(mut theory) = self.unsimplified.take() else {
+            return;
+        };
+        let frozen: Vec<Lit> = self.inputs.iter().map(|&(_, input)| input).collect();
+        let (trail, config) = (self.engine.trail(), &self.config);
+        let renamed = simplify(&mut theory, &mut self.numbering, trail, &frozen, config);
+        let mut is_input = vec![false; theory.variables()];
+        for (_, input) in &mut self.inputs {
+            *input = renamed.of(*input);
+            is_input[input.var().index()] = true;
         }
+        self.engine = Engine::new(&theory, Tuning::new(config, 0), config.control.clone());
+        if theory.sums.is_empty() && config.uses(Technique::MinimalityWalk) {
+            self.walker = Some(Walker::new(&theory.clauses, &is_input, config.seed));
+        }
+    }
+
+    /// Whether local search finds a set, if it has not failed too often to be tried.
+    fn walk(&mut self, trail: &Trail) -> bool {
+        let Some(walker) = self.walker.as_mut().filter(|_| self.credit >= 0) else {
+            return false;
+        };
+        let before = walker.ticks;
+        walker.commit();
+        for &(lit, input) in &self.inputs {
+            match input.signed(trail.is_true(lit)) {
+                Lit::FALSE => return false,
+                value => walker.set(value),
+            }
+        }
+        let found = walker.repair(FLIPS_TO_FIND);
+        self.credit += if found { self.last_search as i64 } else { 0 };
+        self.credit -= (walker.ticks - before) as i64;
+        found
+    }
+
+    fn drop_latest_inputs(&self, walker: &mut Walker, trail: &Trail) {
+        let needed = |&(_, input): &(Lit, Lit)| input != Lit::TRUE && walker.is_true(input);
+        let mut inputs: Vec<_> = self.inputs.iter().copied().filter(needed).collect();
+        inputs.sort_unstable_by_key(|(lit, _)| Reverse(trail.position(lit.var())));
+        let mut failures = 0;
+        for (_, input) in inputs {
+            walker.commit();
+            walker.set(!input);
+            if !walker.repair(if failures < 2 { FLIPS_TO_DROP } else { 0 }) {
+                walker.roll_back();
+                failures += 1;
+            }
+        }
+        walker.commit();
     }
 
     /// One atom of the set is false, or some rule supports the set from outside.
-    fn nogood(&self, trail: &Trail) -> Vec<Lit> {
-        let inside = |atom: u32| self.engine.trail().is_true(member(atom));
+    fn nogood(&self, is_true: impl Fn(Lit) -> bool + Copy, trail: &Trail) -> Vec<Lit> {
+        let completion = self.numbering.complete(is_true);
+        let holds = |&lit: &Lit| self.numbering.holds(lit, is_true, &completion);
+        let set: Vec<bool> = self.numbering.atoms.iter().map(holds).collect();
+        let inside = |atom: u32| set[atom as usize];
         let lit_of = |atom: u32| self.part.atoms[atom as usize].lit;
         let level = |lit: &Lit| trail.level_of(lit.var());
         let members = (0..self.part.atoms.len() as u32).filter(|&atom| inside(atom));
@@ -137,103 +231,4 @@ fn extract(loops: &Loops, atoms: &[u32], rules: &[u32]) -> Loops {
         part.needs.push(&all_local(&loops.needs[rule]));
     }
     part
-}
-
-struct Encoder<'a> {
-    theory: Theory,
-    inputs: HashMap<Lit, Lit>,
-    /// By atom: a literal that implies that it is true and not in the set.
-    kept: Vec<Option<Lit>>,
-    part: &'a Loops,
-    trail: &'a Trail,
-}
-
-impl Encoder<'_> {
-    fn encode(&mut self) {
-        let part = self.part;
-        self.theory.roles = vec![Role::Atom; part.atoms.len() + 1];
-        let atoms = 0..part.atoms.len() as u32;
-        self.add_clause(atoms.clone().map(member).collect());
-        for (atom, node) in atoms.zip(&part.atoms) {
-            let is_true = self.input(node.lit);
-            self.add_clause(vec![!member(atom), is_true]);
-        }
-        for (rule, support) in part.supports.iter().enumerate() {
-            let excuses = self.excuses(support, &part.needs[rule]);
-            let heads = part.heads[rule].iter();
-            if support.disjunctive {
-                let kept = heads.map(|&head| self.kept(head));
-                let clause = excuses.into_iter().chain(kept).collect();
-                self.add_clause(clause);
-            } else {
-                heads.for_each(|&head| self.add_clause([&excuses[..], &[!member(head)]].concat()));
-            }
-        }
-    }
-
-    fn fresh(&mut self) -> Lit {
-        self.theory.roles.push(Role::Atom);
-        Var::new(self.theory.roles.len() - 1).positive()
-    }
-
-    fn add_clause(&mut self, mut lits: Vec<Lit>) {
-        if normalise_clause(&mut lits) {
-            self.theory.clauses.push(&lits);
-        }
-    }
-
-    fn input(&mut self, lit: Lit) -> Lit {
-        if let Some(value) = self.trail.fixed(lit) {
-            return Lit::TRUE.signed(value);
-        }
-        if let Some(&input) = self.inputs.get(&lit) {
-            return input;
-        }
-        let input = self.fresh();
-        self.inputs.insert(lit, input);
-        input
-    }
-
-    fn kept(&mut self, atom: u32) -> Lit {
-        if let Some(kept) = self.kept[atom as usize] {
-            return kept;
-        }
-        let kept = match self.input(self.part.atoms[atom as usize].lit) {
-            Lit::TRUE => !member(atom),
-            is_true => {
-                let kept = self.fresh();
-                self.add_clause(vec![!kept, is_true]);
-                self.add_clause(vec![!kept, !member(atom)]);
-                kept
-            }
-        };
-        *self.kept[atom as usize].insert(kept)
-    }
-
-    /// Literals of which each implies that the body fails once the set is taken away.
-    fn excuses(&mut self, support: &Support, needs: &[u32]) -> Vec<Lit> {
-        let mut excuses = vec![self.input(!support.lit)];
-        let Some(sum) = &support.sum else {
-            excuses.extend(needs.iter().map(|&need| member(need)));
-            return excuses;
-        };
-        let mut lost = Vec::new();
-        for term in &sum.terms {
-            let mut lit = self.input(!term.lit);
-            if let Some(atom) = term.atom {
-                let either = self.fresh();
-                self.add_clause(vec![!either, lit, member(atom)]);
-                lit = either;
-            }
-            let weight = term.weight;
-            lost.push(Term { lit, weight });
-        }
-        let total: i128 = lost.iter().map(|term| i128::from(term.weight)).sum();
-        let constant = normalise_terms(&mut lost).expect("a loop sum's total fits");
-        let fails = self.fresh();
-        let least = total - i128::from(sum.bound) + 1 - constant;
-        self.theory.add_sum(fails, least, total, lost);
-        excuses.push(fails);
-        excuses
-    }
 }
