@@ -13,7 +13,7 @@ pub fn read(scanner: &mut Scanner, sink: &mut impl Sink) -> Result<ReadSummary, 
     loop {
         scanner.expect_line("the 0 that ends an aspif program")?;
         parts.clear();
-        let statement = match scanner.integer("a statement type")? {
+        let statement = match scanner.small_integer("a statement type")? {
             0 => break,
             1 => rule(&mut parts, scanner)?,
             4 => output(&mut parts, scanner, &mut text)?,

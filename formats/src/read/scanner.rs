@@ -48,6 +48,7 @@ impl<'a> Scanner<'a> {
         &self.block
     }
 
+    #[inline]
     pub fn bytes_read(&self) -> u64 {
         self.bytes_read
     }
@@ -202,6 +203,30 @@ impl<'a> Scanner<'a> {
     /// The next word of the line, as an integer. `what` names it in a message.
     #[inline(always)]
     pub fn integer(&mut self, what: &str) -> Result<i64, ReadError> {
+        if let Some([b' ', window @ ..]) =
+            self.block.as_bytes()[self.position..].first_chunk::<10>()
+            && let Some((value, length)) = short_integer(window)
+        {
+            self.word_start = self.position + 1;
+            self.position += 1 + length;
+            return Ok(value);
+        }
+        self.any_integer(what)
+    }
+
+    /// As [`Scanner::integer`], where the number is most often one digit.
+    #[inline(always)]
+    pub fn small_integer(&mut self, what: &str) -> Result<i64, ReadError> {
+        let (start, digit) = match self.block.as_bytes()[self.position..] {
+            [b' ', digit @ b'0'..=b'9', b' ' | b'\n', ..] => (self.position + 1, digit),
+            [digit @ b'0'..=b'9', b' ', ..] => (self.position, digit),
+            _ => return self.any_integer(what),
+        };
+        (self.word_start, self.position) = (start, start + 1);
+        Ok((digit - b'0').into())
+    }
+
+    fn any_integer(&mut self, what: &str) -> Result<i64, ReadError> {
         let negative = self.peek() == b'-';
         let bytes = self.block.as_bytes();
         let start = self.position + usize::from(negative);
@@ -236,7 +261,7 @@ impl<'a> Scanner<'a> {
     where
         T: TryFrom<i64> + PartialOrd + std::fmt::Display,
     {
-        match T::try_from(self.integer(what)?) {
+        match T::try_from(self.small_integer(what)?) {
             Ok(value) if range.contains(&value) => Ok(value),
             _ => Err(self.unexpected(&format!("{what} from {} to {}", range.start(), range.end()))),
         }
@@ -274,5 +299,53 @@ impl<'a> Scanner<'a> {
     pub fn diagnostic(&self, cause: impl Into<String>) -> Diagnostic {
         let word = self.word_start..self.position;
         Diagnostic::error(cause).at_from_line(&self.name, self.first_line, &self.block, word)
+    }
+}
+
+/// The value and the length of an integer of up to eight characters, if one opens the window.
+///
+/// It works on all eight bytes at once, since a branch on each digit or on the sign is mispredicted
+/// too often. The three multiplications join digits into pairs, fours and eights.
+#[inline(always)]
+fn short_integer(window: &[u8; 9]) -> Option<(i64, usize)> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let [word @ .., _] = *window;
+    let negative = word[0] == b'-';
+    let sign_as_zero = u64::from(negative) * u64::from(b'-' ^ b'0');
+    let digits = u64::from_le_bytes(word) ^ (EACH * 0x30) ^ sign_as_zero;
+    // A byte's top bit is set if it exceeds 9. A carry only disturbs the bytes after such a byte.
+    let others = (digits | digits.wrapping_add(EACH * 0x76)) & (EACH * 0x80);
+    let length = others.trailing_zeros() as usize / 8;
+    let after = window[length];
+    if (length <= usize::from(negative)) | ((after != b' ') & (after != b'\n')) {
+        return None;
+    }
+    let digits = digits << (64 - 8 * length);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    let value = (fours.wrapping_mul(10_000 << 32 | 1) >> 32) as i64;
+    Some((if negative { -value } else { value }, length))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::short_integer;
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use proptest::test_runner::RngSeed;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 20_000, ..Default::default() })]
+
+        #[test]
+        fn short_integers_are_read_as_the_standard_library_does(
+            window in prop::array::uniform9(select(&b"001234567890123456789-- \n/:\xb5\xff"[..])),
+        ) {
+            let length = window.iter().position(|byte| b" \n".contains(byte));
+            let expected = length.and_then(|length| {
+                Some((str::from_utf8(&window[..length]).ok()?.parse().ok()?, length))
+            });
+            prop_assert_eq!(short_integer(&window), expected);
+        }
     }
 }

@@ -19,7 +19,7 @@ fn rules(parts: &mut Parts, scanner: &mut Scanner, sink: &mut impl Sink) -> Resu
     loop {
         scanner.expect_line("the 0 that ends the rules")?;
         parts.clear();
-        let statement = match scanner.integer("a rule type")? {
+        let statement = match scanner.small_integer("a rule type")? {
             0 => return scanner.end_line(),
             kind @ (1 | 2 | 3 | 5 | 8) => rule(parts, scanner, kind)?,
             6 => {

@@ -71,13 +71,17 @@ impl Line<'_, '_> {
     #[inline(always)]
     fn atoms(&mut self, atoms: &[Atom]) {
         self.out.count(atoms.len());
-        atoms.iter().for_each(|atom| self.literal(atom.positive()));
+        for atom in atoms {
+            self.literal(atom.positive());
+        }
     }
 
     #[inline(always)]
     fn literals(&mut self, literals: &[Literal]) {
         self.out.count(literals.len());
-        literals.iter().for_each(|&literal| self.literal(literal));
+        for &literal in literals {
+            self.literal(literal);
+        }
     }
 
     fn terms(&mut self, terms: &[Weighted]) {

@@ -68,7 +68,11 @@ impl<'a> Buffer<'a> {
     /// Appends a space and the length of a list.
     #[inline(always)]
     pub fn count(&mut self, count: usize) -> &mut Self {
-        self.number(count as i64)
+        if count >= 10 {
+            return self.number(count as i64);
+        }
+        self.bytes.extend_from_slice(&[b' ', b'0' + count as u8]);
+        self
     }
 
     /// Appends a space before each number.
