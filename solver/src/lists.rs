@@ -45,6 +45,11 @@ impl<T: Copy> Lists<T> {
         self.starts.push(self.items.len() as u32);
     }
 
+    pub fn reserve(&mut self, lists: usize, items: usize) {
+        self.starts.reserve(lists);
+        self.items.reserve(items);
+    }
+
     pub fn clear(&mut self) {
         self.items.clear();
         self.starts.truncate(1);

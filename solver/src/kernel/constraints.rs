@@ -47,8 +47,8 @@ impl Kernel {
     }
 
     fn attach_binary(&mut self, first: Lit, second: Lit) {
-        self.watches.add_trigger(!first, Trigger::Binary(second));
-        self.watches.add_trigger(!second, Trigger::Binary(first));
+        self.watches.add_binary(!first, second);
+        self.watches.add_binary(!second, first);
     }
 
     fn attach_long(&mut self, lits: &[Lit], glue: Option<u32>) -> ClauseRef {
@@ -168,6 +168,7 @@ impl Kernel {
         }
         let group = self.at_most_one.len() as u32;
         self.at_most_one.push(&members);
+        self.open.resize(self.open.len().max(members.len()), 0);
         for member in members {
             self.watches.add_trigger(member, Trigger::AtMostOne(group));
         }

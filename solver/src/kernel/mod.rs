@@ -40,6 +40,8 @@ pub(crate) struct Kernel {
     /// Reasons that last as long as their level: each a length, then that many false literals.
     stored: Vec<Lit>,
     marks: Vec<Marks>,
+    /// Scratch space for propagation, at least as long as any at-most-one group.
+    open: Vec<u32>,
     /// The literals before this position of the trail have been propagated.
     head: usize,
     /// The false literals of the last conflict.
@@ -64,6 +66,7 @@ impl Kernel {
             at_most_one: Lists::default(),
             stored: Vec::new(),
             marks: Vec::new(),
+            open: Vec::new(),
             head: 0,
             conflict: Vec::new(),
             conflict_clause: None,

@@ -3,10 +3,13 @@
 //! Watch invariant: once a watched literal has been propagated as false, its watch has a true
 //! blocker, or the clause's other watch is true, or the clause is in conflict. A clause attached
 //! during search may miss an implication after backtracking, but never a conflict.
+//!
+//! Whether an entry of a list needs attention is close to a coin toss, so each list is first
+//! sifted without a branch, and only what remains is worked on.
 
 use super::arena::{HEADER, RESUME_SHIFT};
 use super::rows::Violation;
-use super::watches::Trigger;
+use super::watches::{Trigger, split_triggers};
 use super::{ClauseRef, Conflict, Kernel, Reason, Trail};
 use crate::literal::Lit;
 
@@ -20,6 +23,9 @@ impl Kernel {
             self.head += 1;
             let list = self.watches.lists[lit.index()];
             self.ticks += 1 + u64::from(list.end - list.start) / 16;
+            if self.open.len() < (list.end - list.start) as usize {
+                self.open.resize(2 * (list.end - list.start) as usize, 0);
+            }
             result = self.fire_triggers(lit, list.start as usize, list.middle as usize);
             if result.is_ok() && list.middle < list.end {
                 result = self.visit_clauses(lit, list.middle as usize, list.end as usize);
@@ -32,27 +38,28 @@ impl Kernel {
 
     #[inline(always)]
     fn fire_triggers(&mut self, lit: Lit, start: usize, end: usize) -> Result<(), Conflict> {
-        let trail = &mut self.trail;
-        for &word in &self.watches.pool[start..end] {
+        let (trail, open) = (&mut self.trail, &mut self.open[..]);
+        let (binaries, tagged) = split_triggers(&self.watches.pool[start..end]);
+        let implied = binaries.iter().map(|&word| Lit::from_code(word));
+        if let Err(violated) = imply_all(trail, open, lit, implied) {
+            return Err(self.fail([!lit, violated]));
+        }
+        for &word in tagged {
+            self.ticks += 1;
             let (row, weight) = match Trigger::decode(word) {
-                Trigger::Binary(implied) => match imply(trail, lit, implied) {
-                    true => continue,
-                    false => return Err(self.fail([!lit, implied])),
-                },
                 Trigger::AtMostOne(group) => {
                     let members = &self.at_most_one[group as usize];
-                    self.ticks += 1 + members.len() as u64 / 16;
-                    let clash = |&&other: &&Lit| other != lit && !imply(trail, lit, !other);
-                    match members.iter().find(clash) {
-                        None => continue,
-                        Some(&other) => return Err(self.fail([!lit, !other])),
+                    self.ticks += members.len() as u64 / 16;
+                    let others = members.iter().map(|&m| (!m).signed(m != lit));
+                    match imply_all(trail, open, lit, others) {
+                        Ok(()) => continue,
+                        Err(violated) => return Err(self.fail([!lit, violated])),
                     }
                 }
                 Trigger::UnitTerm(row) => (row, 1),
                 Trigger::Term(term) => self.rows.term(term),
                 Trigger::Guard(row) => (row, 0),
             };
-            self.ticks += 1;
             if let Err(violation) = self.rows.lower(row, !lit, weight, trail) {
                 return Err(self.fail_row(violation));
             }
@@ -73,55 +80,55 @@ impl Kernel {
     #[inline(always)]
     fn visit_clauses(&mut self, lit: Lit, start: usize, end: usize) -> Result<(), Conflict> {
         let false_lit = !lit;
-        let (mut read, mut kept) = (start, start);
+        let watches = self.watches.pool[start..end].as_chunks_mut::<2>().0;
+        let open = self.open.as_chunks_mut::<2>().0;
+        let (mut blocked, mut count) = (0, 0);
+        for read in 0..watches.len() {
+            let watch = watches[read];
+            let is_blocked = self.trail.is_true(Lit::from_code(watch[0]));
+            (watches[blocked], open[count]) = (watch, watch);
+            blocked += usize::from(is_blocked);
+            count += usize::from(!is_blocked);
+        }
+        self.ticks += count as u64;
+        let open = &open[..count];
+        for &[_, clause] in open {
+            prefetch(&self.arena.words, clause as usize);
+        }
+        let mut kept = start + 2 * blocked;
+        let mut rest = open.iter();
         let mut violated = None;
-        while read < end {
-            let pool = &mut self.watches.pool;
-            let (blocker, clause) = (pool[read], ClauseRef(pool[read + 1]));
-            read += 2;
-            pool[kept] = blocker;
-            pool[kept + 1] = clause.0;
-            kept += 2;
-            if self.trail.is_true(Lit::from_code(blocker)) {
-                continue;
-            }
-            self.ticks += 1;
-            let words = &mut self.arena.words[clause.0 as usize..];
+        for &[_, clause] in rest.by_ref() {
+            let words = &mut self.arena.words[clause as usize..];
             let length = words[0].index();
             let (header, lits) = words[..HEADER + length].split_at_mut(HEADER);
             let other = Lit::from_code(lits[0].code() ^ lits[1].code() ^ false_lit.code());
             let other_sign = self.trail.sign(other);
-            if other_sign > 0 {
-                pool[kept - 2] = other.code();
-                continue;
+            if other_sign <= 0 {
+                lits[0] = other;
+                if let Some(position) = find_watch(&self.trail, &mut header[1], lits) {
+                    lits[1] = std::mem::replace(&mut lits[position], false_lit);
+                    self.watches.watch(lits[1], other, ClauseRef(clause));
+                    continue;
+                }
+                lits[1] = false_lit;
             }
-            let replacement = find_watch(&self.trail, &mut header[1], lits);
-            lits[0] = other;
-            match replacement {
-                Some(position) => {
-                    let watched = lits[position];
-                    lits[1] = watched;
-                    lits[position] = false_lit;
-                    kept -= 2;
-                    self.watches.watch(watched, other, clause);
-                }
-                None if other_sign == 0 => {
-                    lits[1] = false_lit;
-                    self.trail.assign(other, Reason::Clause(clause));
-                }
-                None => {
-                    lits[1] = false_lit;
-                    violated = Some(clause);
-                    break;
-                }
+            self.watches.pool[kept..kept + 2].copy_from_slice(&[other.code(), clause]);
+            kept += 2;
+            if other_sign == 0 {
+                self.trail.assign(other, Reason::Clause(ClauseRef(clause)));
+            } else if other_sign < 0 {
+                violated = Some(ClauseRef(clause));
+                break;
             }
         }
         let Some(clause) = violated else {
             self.watches.lists[lit.index()].end = kept as u32;
             return Ok(());
         };
-        self.watches.pool.copy_within(read..end, kept);
-        self.watches.lists[lit.index()].end = (kept + end - read) as u32;
+        let rest = rest.as_slice().as_flattened();
+        self.watches.pool[kept..kept + rest.len()].copy_from_slice(rest);
+        self.watches.lists[lit.index()].end = (kept + rest.len()) as u32;
         self.conflict.clear();
         self.conflict.extend_from_slice(self.arena.lits(clause));
         self.conflict_clause = Some(clause);
@@ -129,14 +136,37 @@ impl Kernel {
     }
 }
 
-/// Makes `implied` true because `lit` is. False if it is already false.
 #[inline(always)]
-fn imply(trail: &mut Trail, lit: Lit, implied: Lit) -> bool {
-    let sign = trail.sign(implied);
-    if sign == 0 {
-        trail.assign(implied, Reason::Binary(!lit));
+fn prefetch(words: &[Lit], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(words.as_ptr().wrapping_add(at).cast());
     }
-    sign >= 0
+}
+
+/// Makes literals true because `lit` is, or returns one that is false. `open` is scratch space.
+#[inline(always)]
+fn imply_all(
+    trail: &mut Trail,
+    open: &mut [u32],
+    lit: Lit,
+    implied: impl Iterator<Item = Lit>,
+) -> Result<(), Lit> {
+    let mut count = 0;
+    for other in implied {
+        open[count] = other.code();
+        count += usize::from(!trail.is_true(other));
+    }
+    for other in open[..count].iter().map(|&code| Lit::from_code(code)) {
+        match trail.sign(other) {
+            0 => trail.assign(other, Reason::Binary(!lit)),
+            1 => {}
+            _ => return Err(other),
+        }
+    }
+    Ok(())
 }
 
 /// The position of an unwatched literal that is not false. The search goes round from where the

@@ -1,7 +1,7 @@
 //! For each literal, what to look at when it becomes true. All lists share one allocation.
 //!
-//! A list opens with triggers, one word each, which never move: the other literal of a binary
-//! clause, or a tagged reference to an at-most-one group or a row. Watches of longer clauses
+//! A list opens with triggers, one word each, which stay: first the other literals of binary
+//! clauses, then tagged references to at-most-one groups and rows. Watches of longer clauses
 //! follow, two words each: a blocking literal and the clause.
 
 use super::ClauseRef;
@@ -10,11 +10,9 @@ use crate::literal::Lit;
 const TAG_SHIFT: u32 = 29;
 const PAYLOAD: u32 = (1 << TAG_SHIFT) - 1;
 
-/// What a true literal sets off.
+/// What a true literal sets off, besides clauses.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Trigger {
-    /// It implies this literal.
-    Binary(Lit),
     /// It is in this at-most-one group.
     AtMostOne(u32),
     /// It falsifies a term of weight 1 in this row.
@@ -28,7 +26,6 @@ pub(super) enum Trigger {
 impl Trigger {
     fn encode(self) -> u32 {
         match self {
-            Self::Binary(lit) => lit.code(),
             Self::AtMostOne(group) => 4 << TAG_SHIFT | group,
             Self::UnitTerm(row) => 5 << TAG_SHIFT | row,
             Self::Term(term) => 6 << TAG_SHIFT | term,
@@ -38,9 +35,6 @@ impl Trigger {
 
     #[inline]
     pub fn decode(word: u32) -> Self {
-        if word < 4 << TAG_SHIFT {
-            return Self::Binary(Lit::from_code(word));
-        }
         match word >> TAG_SHIFT {
             4 => Self::AtMostOne(word & PAYLOAD),
             5 => Self::UnitTerm(word & PAYLOAD),
@@ -48,6 +42,13 @@ impl Trigger {
             _ => Self::Guard(word & PAYLOAD),
         }
     }
+}
+
+/// The literals that binary clauses imply, and the encoded [`Trigger`]s.
+#[inline(always)]
+pub(super) fn split_triggers(words: &[u32]) -> (&[u32], &[u32]) {
+    let last_binary = words.iter().rposition(|&word| word < 4 << TAG_SHIFT);
+    words.split_at(last_binary.map_or(0, |last| last + 1))
 }
 
 /// Positions in the pool: triggers are `start..middle`, watches `middle..end`, and the list may
@@ -121,8 +122,23 @@ impl Watches {
         self.lists[lit.index()] = list.moved(start as u32, fits);
     }
 
+    /// Has `lit` imply `implied`.
     #[inline]
+    pub fn add_binary(&mut self, lit: Lit, implied: Lit) {
+        let (start, last) = self.open_slot(lit);
+        let first_tagged = start + split_triggers(&self.pool[start..last]).0.len();
+        self.pool[last] = self.pool[first_tagged];
+        self.pool[first_tagged] = implied.code();
+    }
+
     pub fn add_trigger(&mut self, lit: Lit, trigger: Trigger) {
+        let (_, last) = self.open_slot(lit);
+        self.pool[last] = trigger.encode();
+    }
+
+    /// Makes room for one more trigger. Returns where the triggers start, and the new place.
+    #[inline]
+    fn open_slot(&mut self, lit: Lit) -> (usize, usize) {
         if self.lists[lit.index()].end == self.lists[lit.index()].limit {
             self.grow(lit);
         }
@@ -131,9 +147,9 @@ impl Watches {
         if middle < end {
             self.pool.copy_within(middle..end, middle + 1);
         }
-        self.pool[middle] = trigger.encode();
         list.middle += 1;
         list.end += 1;
+        (list.start as usize, middle)
     }
 
     /// Has `clause` visited when `watched` becomes false, unless `blocker` is true.

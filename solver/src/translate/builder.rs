@@ -33,6 +33,13 @@ impl Builder {
             clause: Vec::new(),
             negated: Vec::new(),
         };
+        // Growing these tables step by step would take a third of a large program's load time.
+        let ((bodies, parts), (constraints, literals)) = (survey.conjunctions, survey.constraints);
+        builder.table = HashTable::with_capacity(bodies);
+        builder.conjunctions.reserve(bodies, parts);
+        let atoms = survey.origins.len();
+        let clauses = constraints + 2 * bodies + parts + 2 * atoms;
+        (builder.theory.clauses).reserve(clauses, literals + 4 * bodies + 3 * parts + 4 * atoms);
         builder.theory.roles.push(Role::Atom);
         builder.atoms = builder.atom_literals(&survey.origins);
         builder

@@ -32,6 +32,10 @@ pub(super) struct Survey {
     pub origins: Vec<Origin>,
     /// The values of external atoms that were left open.
     pub defaults: Vec<Literal>,
+    /// The rules with a head and a conjunction of several literals, and those literals.
+    pub conjunctions: (usize, usize),
+    /// The constraints and clauses, and their literals.
+    pub constraints: (usize, usize),
 }
 
 impl Survey {
@@ -39,10 +43,13 @@ impl Survey {
         let mut survey = Self {
             origins: vec![Origin::Never; program.max_atom() as usize + 1],
             defaults: Vec::new(),
+            conjunctions: (0, 0),
+            constraints: (0, 0),
         };
         let mut externals = BTreeMap::new();
         let mut refuted = Vec::new();
         for statement in program.statements() {
+            survey.measure(statement);
             match statement {
                 Statement::Clause(&[unit]) if !unit.is_positive() => refuted.push(unit.atom()),
                 Statement::Rule {
@@ -65,6 +72,22 @@ impl Survey {
             }
         }
         survey
+    }
+
+    fn measure(&mut self, statement: Statement<'_>) {
+        let (sizes, literals) = match statement {
+            Statement::Clause(literals) => (&mut self.constraints, literals),
+            Statement::Rule {
+                head,
+                body: Body::All(literals),
+            } => match head.atoms() {
+                [] => (&mut self.constraints, literals),
+                _ if literals.len() > 1 => (&mut self.conjunctions, literals),
+                _ => return,
+            },
+            _ => return,
+        };
+        *sizes = (sizes.0 + 1, sizes.1 + literals.len());
     }
 
     fn add_rule(&mut self, head: Head<'_>, body: Body<'_>) {
