@@ -90,6 +90,18 @@ techniques! {
     TargetPhases = "target-phases",
     /// Local search for unfounded sets in components with a head cycle.
     MinimalityWalk = "minimality-walk",
+    /// Restating groups of costs of which at most one can be avoided.
+    ExclusiveCosts = "exclusive-costs",
+    /// Seeking cores among the heaviest costs first.
+    Stratification = "stratification",
+    /// Making each core smaller before it is used.
+    CoreMinimisation = "core-minimisation",
+    /// Ruling out costs that exceed the gap between the bounds.
+    Hardening = "hardening",
+    /// Asking for a far better model while better ones come easily.
+    Leaps = "leaps",
+    /// Searching near the best model, with most of it fixed.
+    Neighbourhoods = "neighbourhoods",
     /// Caching the counts of components.
     CountCache = "count-cache",
     /// Running enumeration beside a count, in case it finishes first.

@@ -226,7 +226,7 @@ impl Session {
 
     fn advance(&mut self) -> Result<Option<Event>, SolveError> {
         let describe = |conflicts: u64| {
-            let Bounds { best, lower } = &self.bounds;
+            let Bounds { best, lower, .. } = &self.bounds;
             let line = format!("solving: {conflicts} conflicts, {} models", self.models);
             match best.is_empty() {
                 true => line,
@@ -259,6 +259,9 @@ impl Session {
             if self.stage == Stage::Optimising && costs >= self.bounds.best {
                 return Ok(None);
             }
+            let variables = self.problem.sizes.variables as usize;
+            let in_theory = |lit: &Lit| lit.var().index() <= variables;
+            self.bounds.model = trail.lits().iter().copied().filter(in_theory).collect();
             self.bounds.best = costs;
             if self.stage == Stage::FirstModel {
                 self.stage = Stage::BeforeOptimising;
@@ -400,8 +403,7 @@ impl Session {
         let engine = &mut self.workers[0].search.engine;
         engine.assume(&assumed);
         for (objective, &optimum) in self.problem.theory.objectives.iter().zip(&self.bounds.best) {
-            let (terms, bound) = objective.savings(optimum);
-            engine.root().add_at_least(Lit::TRUE, &terms, bound);
+            objective.limit(engine, optimum);
         }
         self.stage = Stage::Listing(false);
         Ok(())

@@ -178,6 +178,18 @@ impl Engine {
         statistics
     }
 
+    /// Swaps two engines but not their counters, so that those in this place cover both.
+    pub fn trade_places(&mut self, other: &mut Self) {
+        std::mem::swap(self, other);
+        std::mem::swap(&mut self.counters, &mut other.counters);
+        std::mem::swap(&mut self.kernel.propagations, &mut other.kernel.propagations);
+    }
+
+    /// Whether a variable stands for an atom that is more than the name of a body.
+    pub fn is_atom(&self, var: Var) -> bool {
+        self.roles[var.index()] == Role::Atom
+    }
+
     fn follow_mode(&mut self) {
         let by_activity = self.schedule.stable || self.tuning.focused_by_activity;
         self.order.switch(by_activity, self.trail().variables());

@@ -1,14 +1,26 @@
 //! Finds cheaper and cheaper models, one priority level after the other.
 //!
 //! Invariant: whatever is added to the engine for good holds in every model that is
-//! lexicographically cheaper than the best so far.
+//! lexicographically cheaper than the best so far. Such a model is called wanted.
+
+mod cores;
+mod descent;
+mod exclusive;
+mod ledger;
+mod level;
+mod neighbourhood;
+mod share;
+mod tactic;
 
 use crate::engine::{Engine, Status};
-use crate::kernel::{RowId, Trail};
+use crate::kernel::Trail;
 use crate::literal::{Lit, Term};
 use crate::theory::Objective;
 use crate::worker::{Progress, Search};
-use crate::{Config, SolveError};
+use crate::{Config, OptStrategy, SolveError};
+use level::Level;
+use share::Side;
+use tactic::Goal;
 
 /// What is known of the optimum, highest priority first.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +29,8 @@ pub(crate) struct Bounds {
     pub best: Vec<i64>,
     /// No model is lexicographically cheaper.
     pub lower: Vec<i64>,
+    /// The best model, on the variables of the theory.
+    pub model: Vec<Lit>,
 }
 
 impl Objective {
@@ -25,8 +39,14 @@ impl Objective {
         self.constant + paid.map(|term| term.weight).sum::<i64>()
     }
 
+    /// Allows no higher cost from now on.
+    pub(crate) fn limit(&self, engine: &mut Engine, limit: i64) {
+        let (terms, bound) = self.savings(limit);
+        engine.root().add_at_least(Lit::TRUE, &terms, bound);
+    }
+
     /// "The cost is at most `limit`", as terms that must reach a bound.
-    pub(crate) fn savings(&self, limit: i64) -> (Vec<Term>, i64) {
+    fn savings(&self, limit: i64) -> (Vec<Term>, i64) {
         let negate = |&Term { lit, weight }: &Term| Term { lit: !lit, weight };
         let total: i64 = self.terms.iter().map(|term| term.weight).sum();
         let terms = self.terms.iter().map(negate).collect();
@@ -40,65 +60,97 @@ pub(crate) fn prefer_cheap_phases(engine: &mut Engine, objectives: &[Objective])
     terms.for_each(|term| engine.suggest(!term.lit));
 }
 
-/// The demand that one level be cheaper than `below`, while `guard` is assumed.
-struct Demand {
-    guard: Lit,
-    row: RowId,
-    below: i64,
-}
-
 pub(crate) struct Optimiser {
     objectives: Vec<Objective>,
-    level: usize,
-    demand: Option<Demand>,
+    config: Config,
+    /// The one side that this thread works from, if it does not take turns.
+    only: Option<Side>,
+    /// The optima of the levels that are done.
+    optima: Vec<i64>,
+    level: Option<Level>,
 }
 
 impl Optimiser {
-    pub fn new(objectives: &[Objective], _config: &Config, _thread: usize) -> Self {
+    pub fn new(objectives: &[Objective], config: &Config, thread: usize) -> Self {
+        let only = match config.opt_strategy {
+            OptStrategy::BranchAndBound => Some(Side::Above),
+            OptStrategy::CoreGuided => Some(Side::Below),
+            OptStrategy::Auto if config.threads < 2 => None,
+            OptStrategy::Auto => [None, Some(Side::Above), Some(Side::Below)][thread % 3],
+        };
         Self {
             objectives: objectives.to_vec(),
-            level: 0,
-            demand: None,
+            config: config.clone(),
+            only,
+            optima: Vec::new(),
+            level: None,
         }
     }
 
-    /// Works for about `budget` ticks. A model that is no better than `bounds.best` is ignored.
+    /// Works for about `budget` ticks, or until it has a model that is better than `bounds.best`.
     pub fn advance(
         &mut self,
         search: &mut Search,
         bounds: &Bounds,
-        budget: u64,
+        mut budget: u64,
     ) -> Result<Progress, SolveError> {
-        let Some(objective) = self.objectives.get(self.level) else {
-            return Ok(Progress::Exhausted);
-        };
-        let (engine, best) = (&mut search.engine, bounds.best[self.level]);
-        let demand = self.demand.get_or_insert_with(|| {
-            let guard = engine.add_variable().positive();
-            let (terms, bound) = objective.savings(best);
-            engine.assume(&[guard]);
-            let row = engine.root().add_bound(guard, &terms, bound + 1);
-            let below = best;
-            Demand { guard, row, below }
-        });
-        if best < demand.below {
-            engine.root().raise(demand.row, demand.below - best);
-            demand.below = best;
-        }
-        Ok(match search.run(budget)? {
-            Status::Model => Progress::Model,
-            Status::Paused => Progress::Paused,
-            Status::Exhausted => {
-                let (terms, bound) = objective.savings(best);
-                let kernel = search.engine.root();
-                kernel.add_clause(&[!demand.guard], None);
-                kernel.add_at_least(Lit::TRUE, &terms, bound);
-                self.demand = None;
-                self.level += 1;
-                let open = self.objectives[self.level..].iter();
-                let proven = bounds.best[..self.level].iter().copied();
-                Progress::LowerBound(proven.chain(open.map(|level| level.constant)).collect())
+        loop {
+            let Some(goal) = self.next_goal(&mut search.engine, bounds) else {
+                return Ok(Progress::Exhausted);
+            };
+            if budget == 0 || self.config.control.stopped().is_some() {
+                return Ok(self.report(goal.lower, bounds));
             }
-        })
+            let Some(level) = &mut self.level else {
+                let objective = &self.objectives[self.optima.len()];
+                self.level = Some(Level::new(objective, search, self.only, &self.config));
+                continue;
+            };
+            let (status, ticks) = level.run(search, goal, budget, &self.config)?;
+            budget = budget.saturating_sub(ticks);
+            let costs = (self.objectives.iter()).map(|level| level.cost(search.engine.trail()));
+            if status == Status::Model && costs.lt(bounds.best.iter().copied()) {
+                return Ok(Progress::Model);
+            }
+        }
+    }
+
+    /// Closes the levels whose bounds have met. `None` if there is no better model.
+    fn next_goal<'a>(&mut self, engine: &mut Engine, bounds: &'a Bounds) -> Option<Goal<'a>> {
+        while !engine.is_inconsistent() {
+            let index = self.optima.len();
+            let (objective, best) = (&self.objectives[index], bounds.best[index]);
+            let is_last = index + 1 == self.objectives.len();
+            let mut lower = self.level.as_ref().map_or(objective.constant, Level::lower);
+            if bounds.lower.starts_with(&self.optima) {
+                lower = lower.max(bounds.lower[index]);
+            }
+            if lower < best {
+                return Some(Goal {
+                    lower,
+                    best,
+                    limit: best - i64::from(is_last),
+                    model: &bounds.model,
+                });
+            }
+            match self.level.take() {
+                _ if is_last => break,
+                Some(level) => level.close(engine, best),
+                None => objective.limit(engine, best),
+            }
+            self.optima.push(best);
+        }
+        None
+    }
+
+    /// The lower bound, if it is news, given the one of the level in hand.
+    fn report(&self, lower: i64, bounds: &Bounds) -> Progress {
+        let later = self.objectives[self.optima.len() + 1..].iter();
+        let known = self.optima.iter().copied().chain([lower]);
+        let lower: Vec<i64> = known.chain(later.map(|level| level.constant)).collect();
+        match lower > bounds.lower {
+            true => Progress::LowerBound(lower),
+            false => Progress::Paused,
+        }
     }
 }
