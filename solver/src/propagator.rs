@@ -25,8 +25,9 @@ pub enum Notification {
 ///
 /// Setting up calls, in this order: `name` for each named atom, `watches`, `notification`,
 /// `frozen`, `eliminated` for each atom that simplification removes, notification of the watched
-/// literals that have become true since, `simplify` and `start`. The search then notifies, undoes
-/// and checks. Unfounded sets are looked for only when no propagator has anything to add.
+/// literals that have become true since, `simplify`, notification of what follows from that, and
+/// `start`. The search then notifies, undoes and checks. Unfounded sets are looked for only when
+/// no propagator has anything to add.
 ///
 /// A propagator may only remove models: each clause and reason that it gives must hold in every
 /// model that it would accept, since the solver learns from them.

@@ -74,6 +74,14 @@ impl Context<'_> {
         self.kernel.trail.level() + u32::from(self.journal.is_some())
     }
 
+    /// The decision level on which a literal got its value, if it has one. It can be below
+    /// [`Context::level`] even for a literal that is only now notified.
+    pub fn level_of(&self, literal: Literal) -> Option<u32> {
+        let (lit, trail) = (self.numbering.lit(literal), &self.kernel.trail);
+        let is_assigned = !self.numbering.is_eliminated(lit) && trail.is_assigned(lit.var());
+        is_assigned.then(|| trail.level_of(lit.var()) + u32::from(self.journal.is_some()))
+    }
+
     /// Whether this call has already given a conflict: a false implied literal or a false clause.
     pub fn has_conflict(&self) -> bool {
         self.conflict || self.violated

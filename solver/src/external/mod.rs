@@ -43,6 +43,8 @@ struct Scope {
 pub(crate) struct External {
     members: Vec<Member>,
     numbering: Arc<Numbering>,
+    /// How many propagators have simplified. Then they all start.
+    simplified: usize,
     started: bool,
     scope: Option<Scope>,
     /// The length of the trail when the propagators were last told of a fixpoint.
@@ -133,14 +135,16 @@ impl External {
         }
     }
 
+    /// What one propagator simplifies is propagated and notified before the next, and the start.
     fn start(&mut self, kernel: &mut Kernel, lemmas: &mut Lemmas) -> Outcome<()> {
-        self.started = true;
-        for member in 0..self.members.len() {
+        for member in self.simplified..self.members.len() {
+            self.simplified += 1;
             let result = self.call(member, kernel, lemmas, |one, context| one.simplify(context))?;
-            if result.is_err() {
-                return Ok(Err(Conflict));
+            if result.is_err() || !lemmas.is_at_rest(kernel) {
+                return Ok(result.map(drop));
             }
         }
+        self.started = true;
         self.tell_all(|one| one.start()).map(Ok)
     }
 

@@ -90,6 +90,7 @@ impl Setup {
         Ok(External {
             members: members.collect(),
             numbering,
+            simplified: 0,
             started: false,
             scope: None,
             rested_at: None,
