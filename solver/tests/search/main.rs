@@ -7,3 +7,4 @@ mod modes;
 mod oracle;
 mod propagators;
 mod run;
+mod strategies;
