@@ -22,6 +22,8 @@ pub mod command;
 mod count;
 mod error;
 mod loader;
+#[doc(hidden)]
+pub mod plugin;
 mod search;
 mod shown;
 mod symbol;

@@ -1,6 +1,8 @@
 //! The command line of `solve`.
 
 use super::report::{Layout, Quiet, Style};
+use super::scripts::Scripts;
+use super::strategy::{self, StrategyArguments};
 use crate::command::inputs::{self, Inputs};
 use crate::command::support::{Failure, Limits, arguments};
 use crate::shown::Selection;
@@ -41,6 +43,12 @@ pub struct Arguments {
 
     #[command(flatten)]
     pub search: SearchArguments,
+
+    #[command(flatten)]
+    pub strategy: StrategyArguments,
+
+    #[command(flatten)]
+    pub scripts: Scripts,
 
     #[command(flatten)]
     pub output: OutputArguments,
@@ -177,7 +185,7 @@ pub struct OutputArguments {
 }
 
 /// A parser for one of these names, which gives the value beside it.
-fn one_of<T>(choices: &[(&'static str, T)]) -> impl TypedValueParser<Value = T> + use<T>
+pub fn one_of<T>(choices: &[(&'static str, T)]) -> impl TypedValueParser<Value = T> + use<T>
 where
     T: Copy + Send + Sync + 'static,
 {
@@ -242,6 +250,8 @@ impl Arguments {
             }
         }
         self.inputs.files.extend(self.theory.iter().cloned());
+        strategy::check_flags(self)?;
+        self.scripts.check_flags(self)?;
         if self.task.count.is_some() && self.task.enum_mode != EnumMode::Auto {
             return Err(Failure::usage(
                 "-C counts models, so it cannot go with --enum-mode",
@@ -275,7 +285,10 @@ impl Arguments {
 
     /// Whether the grounder must name the atoms that `#show` hides.
     pub fn needs_hidden_names(&self) -> bool {
-        self.selects_atoms() || self.task.print_theory
+        self.selects_atoms()
+            || self.task.print_theory
+            || self.strategy.trace
+            || !self.scripts.is_empty()
     }
 
     pub fn layout(&self) -> Layout {

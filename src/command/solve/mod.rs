@@ -9,7 +9,9 @@ mod count;
 mod engine;
 mod job;
 mod report;
+mod scripts;
 mod stat_file;
+mod strategy;
 mod summary;
 
 use super::support::terminal::Stdout;
@@ -67,6 +69,12 @@ fn load(arguments: &Arguments, control: &Control) -> Result<Ground, Error> {
 }
 
 fn answer(job: Job<'_>) -> Result<(), Failure> {
+    if let Some(strategy) = job.arguments.strategy.two_layers {
+        return strategy::answer(job, strategy);
+    }
+    if !job.arguments.scripts.is_empty() {
+        return scripts::answer(job, Vec::new());
+    }
     if let Some(samples) = job.arguments.task.sample {
         return count::sample(job, samples);
     }

@@ -107,7 +107,14 @@ impl From<io::Error> for Failure {
 
 impl From<SolveError> for Failure {
     fn from(error: SolveError) -> Self {
-        Diagnostic::error(error.to_string()).into()
+        match error {
+            // A script's errors have a place, and one may be that it was stopped.
+            SolveError::Propagator(cause) => match cause.downcast::<Error>() {
+                Ok(error) => (*error).into(),
+                Err(cause) => Diagnostic::error(cause.to_string()).into(),
+            },
+            _ => Diagnostic::error(error.to_string()).into(),
+        }
     }
 }
 

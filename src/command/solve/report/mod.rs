@@ -162,6 +162,17 @@ impl Report {
         state.printer = Some(printer);
     }
 
+    /// Prints a line among the models, or to standard error if those are not text.
+    pub fn line(&self, line: std::fmt::Arguments<'_>) -> io::Result<()> {
+        if self.layout.style != Style::Text {
+            terminal::remark(&line.to_string());
+            return Ok(());
+        }
+        let mut state = self.state();
+        writeln!(state.buffer, "{line}")?;
+        state.flush_above(FLUSH_BYTES)
+    }
+
     /// Changes what the summary will say.
     pub fn update(&self, change: impl FnOnce(&mut Summary)) {
         change(&mut self.state().summary);
