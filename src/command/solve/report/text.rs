@@ -47,12 +47,7 @@ impl Printer for Text {
         let comment = self.mark("c ");
         if witness.has_atoms {
             if !self.layout.is_bare {
-                let (number, time) = (witness.number, witness.time);
-                let (whole, part) = (time.as_secs(), time.subsec_millis());
-                put!(
-                    out,
-                    "{comment}Answer: {number} (Time: {whole}.{part:03}s)\n"
-                );
+                put!(out, "{comment}Answer: {}\n", witness.number);
             }
             out.extend_from_slice(self.mark("v ").as_bytes());
             let start = out.len();
