@@ -1,3 +1,11 @@
 //! The commands and the public library, as users meet them. One module a topic.
 
+mod examples;
+mod library;
+mod manual;
+mod psgrnd;
 mod sandbox;
+mod saved_files;
+mod solve;
+mod stat_file;
+mod stopping;
