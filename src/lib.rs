@@ -31,6 +31,8 @@ mod theory;
 
 pub use cardinal_formats::{Atom, Control, Diagnostic, Literal, Severity, StopReason};
 pub use cardinal_grounder::Language;
+#[doc(inline)]
+pub use cardinal_query as query;
 pub use cardinal_solver::{
     Assignment, Context, Mode, Notification, OptMode, OptStrategy, Propagator, PropagatorError,
     SolveError,

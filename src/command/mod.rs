@@ -5,9 +5,11 @@
 
 mod inputs;
 mod psgrnd;
+mod query;
 mod solve;
 mod support;
 
 pub use psgrnd::main as psgrnd;
+pub use query::main as query;
 pub use solve::main as solve;
 pub use support::Allocator;
