@@ -3,9 +3,12 @@
 mod examples;
 mod library;
 mod manual;
+mod plugin_faults;
+mod plugins;
 mod psgrnd;
 mod sandbox;
 mod saved_files;
 mod solve;
 mod stat_file;
 mod stopping;
+mod strategies;
