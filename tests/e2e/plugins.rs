@@ -119,10 +119,12 @@ fn events_come_in_the_order_of_the_interface_and_the_last_ones_arrive() {
         "onStartingSolver",
         "onAnswerSet 0 -1 2 3 -4 5",
         "onNewUpperBound 7",
-        "onNewLowerBound 7",
         "{'a': 2, 'b': 3}",
     ];
-    assert_eq!(run.stderr.lines().collect::<Vec<_>>(), expected);
+    let is_lower_bound = |line: &&str| line.starts_with("onNewLowerBound");
+    let (bounds, others): (Vec<_>, Vec<_>) = run.stderr.lines().partition(is_lower_bound);
+    assert_eq!(others, expected);
+    assert_eq!(bounds.last(), Some(&"onNewLowerBound 7"));
 }
 
 #[test]

@@ -176,7 +176,9 @@ impl External {
 
     /// Catches up with a search that went back to `level`, where its trail had this length.
     pub fn backtrack(&mut self, level: u32, length: usize) -> Result<(), SolveError> {
-        let level = level + u32::from(self.scope.is_some());
+        // A search that went back to where the scope begins has left the scope's first level too.
+        let is_inside = |scope: &Scope| level > 0 || length > scope.trail_length;
+        let level = level + u32::from(self.scope.as_ref().is_some_and(is_inside));
         self.rested_at = None;
         for member in &mut self.members {
             member.head = member.head.min((length, 0));

@@ -24,6 +24,8 @@ struct Clauses {
     style: Style,
     /// What it has been told is true.
     told: Vec<Literal>,
+    /// The level of each notified literal.
+    levels: Vec<u32>,
 }
 
 impl Clauses {
@@ -85,6 +87,7 @@ impl Propagator for Clauses {
             assert_eq!(context.value(literal), Some(true));
             assert!(!self.told.contains(&literal), "told twice");
             self.told.push(literal);
+            self.levels.extend(context.level_of(literal));
         }
         match self.style {
             Style::ImplySingly | Style::ImplyInBatches => self.imply(context),
@@ -104,7 +107,9 @@ impl Propagator for Clauses {
         }
     }
 
-    fn undo(&mut self, _: u32, literals: &[Literal]) -> Result<(), PropagatorError> {
+    fn undo(&mut self, level: u32, literals: &[Literal]) -> Result<(), PropagatorError> {
+        let undone = self.levels.extract_if(.., |later| *later > level);
+        assert_eq!(undone.count(), literals.len());
         literals
             .iter()
             .for_each(|&literal| assert_eq!(self.told.pop(), Some(literal)));
@@ -166,6 +171,7 @@ fn propagated_clauses_remove_exactly_the_models_that_violate_them() {
                 clauses,
                 style,
                 told,
+                levels: Vec::new(),
             }));
         }
         let expected = oracle::optimal(&program, expected);
