@@ -19,7 +19,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 const HEADER_BYTES: usize = 20;
 const BUFFER_BYTES: usize = 1 << 16;
-const OUTSIDE_METHODS: &str = "its top-level code";
+const OUTSIDE_METHODS: &str = "the loading of the script";
 
 /// The kinds of frame that we send.
 #[derive(Clone, Copy, PartialEq)]

@@ -18,7 +18,7 @@ fn a_python_failure_names_the_method_and_shows_the_traceback() {
         raising,
         &["in onAnswerSet", "line 2", "KeyError: 'lost'"],
     );
-    fails("b.py", "def broken(:", &["top-level", "SyntaxError"]);
+    fails("b.py", "def broken(:", &["loading", "SyntaxError"]);
     let dying = "import os\ndef onStartingSolver(): os._exit(0)";
     fails("c.py", dying, &["onStartingSolver", "died"]);
     let texts = "def getLiterals(*fixed): return ['a']";
@@ -36,7 +36,7 @@ fn a_perl_failure_names_the_method() {
         "sub addedVarName { die 'lost' }",
         &["in addedVarName", "lost at"],
     );
-    fails("b.pl", "sub broken {", &["top-level", "curly"]);
+    fails("b.pl", "sub broken {", &["loading", "curly"]);
     fails(
         "c.pl",
         "sub getLiterals { kill 9, $$ }",

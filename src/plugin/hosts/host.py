@@ -22,15 +22,15 @@ NO_METHOD = 2**32 - 1
 HEADER = struct.Struct("=5I")
 
 
-class BadResultError(Exception):
-    """A method returned something other than integers."""
+class PlainError(Exception):
+    """A fault that is not the script's own exception, and so has no traceback to show."""
 
 
 def load(path: str, directory: str, library: str) -> ModuleType:
     """Runs the script's top-level code, with `library` as `wasp` unless it has its own."""
-    folders = [os.path.abspath(folder) for folder in (os.path.dirname(path), directory)]
-    if not os.path.isfile(path):
-        folders.reverse()
+    folders = [os.path.abspath(directory)]
+    if os.path.isfile(path):
+        folders.insert(0, os.path.dirname(os.path.abspath(path)))
     sys.path[:0] = folders
     sys.path.append(os.getcwd())
     sys.argv = [path]
@@ -39,6 +39,8 @@ def load(path: str, directory: str, library: str) -> ModuleType:
         sys.modules["wasp"] = ModuleType("wasp")
         exec(compile(library, "<wasp>", "exec"), vars(sys.modules["wasp"]))
     if not os.path.isfile(path):
+        if importlib.util.find_spec(path) is None:
+            raise PlainError(f"there is no module of this name in {directory} or on Python's path")
         return importlib.import_module(path)
     name = os.path.splitext(os.path.basename(path))[0]
     module = ModuleType(name)
@@ -59,7 +61,7 @@ def numbers_of(result: object) -> "array[int] | None":
         return array("q", [index(result)])  # type: ignore[arg-type]
     except (TypeError, OverflowError):
         message = f"it returned {result!r:.200}, which is no integer and no list of integers"
-        raise BadResultError(message) from None
+        raise PlainError(message) from None
 
 
 def answer(numbers: "array[int] | None", calls: int = 1) -> bytes:
@@ -72,7 +74,7 @@ def failure(method: int, error: BaseException) -> bytes:
     import traceback  # Slow to import, and rarely needed.
 
     text = str(error)
-    if not isinstance(error, BadResultError):
+    if not isinstance(error, PlainError):
         trace = error.__traceback__
         while trace is not None and trace.tb_frame.f_globals is globals():
             trace = trace.tb_next
