@@ -37,7 +37,7 @@ def load(path: str, directory: str, library: str) -> ModuleType:
     own = importlib.machinery.PathFinder.find_spec("wasp", folders)
     if own is None or own.origin is None:
         sys.modules["wasp"] = ModuleType("wasp")
-        exec(compile(library, "<wasp>", "exec"), vars(sys.modules["wasp"]))
+        exec(compile(library, "<wasp>", "exec"), vars(sys.modules["wasp"]))  # noqa: S102
     if not os.path.isfile(path):
         if importlib.util.find_spec(path) is None:
             raise PlainError(f"there is no module of this name in {directory} or on Python's path")
@@ -48,7 +48,7 @@ def load(path: str, directory: str, library: str) -> ModuleType:
     sys.modules.setdefault(name, module)
     with open(path, "rb") as file:
         code = compile(file.read(), path, "exec")
-    exec(code, vars(module))
+    exec(code, vars(module))  # noqa: S102
     return module
 
 
@@ -118,7 +118,7 @@ class Host:
                     self.send(answer(None))
                 else:
                     self.send(self.ask(kind, method, sequel, numbers))
-        except BaseException as error:
+        except BaseException as error:  # noqa: BLE001
             self.send(failure(method, error))
 
     def load(self, text: str) -> bytes:
@@ -163,7 +163,7 @@ class Host:
     def reason(self, method: int, *arguments: int) -> bytes:
         try:
             return answer(numbers_of(getattr(self.script, self.names[method])(*arguments)))
-        except BaseException as error:
+        except BaseException as error:  # noqa: BLE001
             return failure(method, error)
 
 
