@@ -102,6 +102,16 @@ techniques! {
     Leaps = "leaps",
     /// Searching near the best model, with most of it fixed.
     Neighbourhoods = "neighbourhoods",
+    /// Recovering at-most-one constraints from binary clauses, for the methods that count.
+    Cliques = "cliques",
+    /// Branch and bound on the linear relaxation, with exact certificates.
+    Relaxation = "relaxation",
+    /// A second search that learns inequalities instead of clauses.
+    CuttingPlanes = "cutting-planes",
+    /// Local search for a first model.
+    Walk = "walk",
+    /// Ordering interchangeable values, when one model is enough.
+    Symmetry = "symmetry",
     /// Caching the counts of components.
     CountCache = "count-cache",
     /// Running enumeration beside a count, in case it finishes first.

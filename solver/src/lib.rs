@@ -21,6 +21,7 @@ mod random;
 mod session;
 mod simplify;
 mod solver;
+mod specialist;
 mod statistics;
 mod teaching;
 mod theory;

@@ -3,7 +3,7 @@
 use crate::engine::{Engine, Tuning};
 use crate::literal::Lit;
 use crate::numbering::Numbering;
-use crate::simplify::simplify;
+use crate::simplify::{Substitution, simplify};
 use crate::theory::Theory;
 use crate::translate::{Needs, translate};
 use crate::{Config, Mode, OptMode, Reuse, SolveError, Statistics};
@@ -55,9 +55,14 @@ impl Problem {
         Engine::new(&self.theory, Tuning::new(config, 0), config.control.clone())
     }
 
-    /// Simplifies under what `engine` has fixed, and returns an engine for the result. `kept` are
-    /// the literals that propagators need; `None` for all atoms.
-    pub fn simplify(&mut self, engine: &Engine, kept: Option<&[Lit]>, config: &Config) -> Engine {
+    /// Simplifies under what `engine` has fixed, and returns an engine for the result with the
+    /// new literal of each variable. `kept` are the literals that propagators need; `None` for all atoms.
+    pub fn simplify(
+        &mut self,
+        engine: &Engine,
+        kept: Option<&[Lit]>,
+        config: &Config,
+    ) -> (Engine, Substitution) {
         config.control.set_status("simplifying".to_owned());
         let numbering = Arc::make_mut(&mut self.numbering);
         let enumerates = config.reuse == Reuse::Enumerate || config.opt_mode == OptMode::AllOptima;
@@ -76,7 +81,7 @@ impl Problem {
         visible.for_each(|lit| *lit = renamed.of(*lit));
         self.measure();
         self.sizes.removed_variables = (before - self.theory.variables()) as u64;
-        self.engine(config)
+        (self.engine(config), renamed)
     }
 
     /// Frees what only building an engine needs.

@@ -7,6 +7,7 @@ use crate::external::Setup;
 use crate::literal::Lit;
 use crate::optimise::{Bounds, Optimiser, prefer_cheap_phases};
 use crate::problem::Problem;
+use crate::specialist::Specialists;
 use crate::worker::{Progress, Search, Worker};
 use crate::{Config, Event, Mode, OptMode, Propagator, Reuse, SolveError, Statistics, portfolio};
 use cardinal_formats::{Literal, Outputs, StopReason};
@@ -74,7 +75,7 @@ impl Session {
                 let kept = setup
                     .as_ref()
                     .map_or(Some(&[][..]), |s| s.frozen.as_deref());
-                engine = problem.simplify(&engine, kept, &config);
+                engine = problem.simplify(&engine, kept, &config).0;
             }
             problem.release();
         }
@@ -131,7 +132,7 @@ impl Session {
     fn is_complete(&self) -> bool {
         self.config.reuse != Reuse::OneModel
             || self.proven_optimal
-            || self.problem.numbering.eliminated == 0
+            || (self.problem.numbering.eliminated == 0 && self.problem.sizes.symmetry_clauses == 0)
     }
 
     pub fn restart(&mut self, assumptions: &[Literal]) -> Result<(), SolveError> {
@@ -173,18 +174,43 @@ impl Session {
     /// Searches for about as long as simplifying would take, and simplifies if that was not enough.
     fn try_unsimplified(&mut self) -> Result<(), SolveError> {
         let budget = 100_000 + knob("WARM", 4.0) as u64 * self.problem.theory.size() as u64;
-        let status = self.search().run(budget)?;
+        let (status, mut specialists) = self.search_with_specialists(budget)?;
         self.stage = Stage::FirstModel;
         if status == Status::Model {
             self.workers[0].unreported = Some(Progress::Model);
         } else if status == Status::Paused && self.config.control.stopped().is_none() {
             let engine = &mut self.workers[0].search.engine;
             self.past_work.add_work(engine.statistics());
-            *engine = self.problem.simplify(engine, Some(&[]), &self.config);
+            let renamed;
+            (*engine, renamed) = self.problem.simplify(engine, Some(&[]), &self.config);
+            if let Some(specialists) = &mut specialists {
+                let is_left = |lit: &Lit| !self.problem.numbering.is_eliminated(*lit);
+                specialists.rename(|lit| Some(renamed.of(lit)).filter(is_left));
+            }
+            self.workers[0].specialists = specialists;
             self.stage = Stage::Fresh;
         }
         self.problem.release();
         Ok(())
+    }
+
+    /// Searches for `budget` ticks, with the specialists' opening turns in between.
+    fn search_with_specialists(
+        &mut self,
+        budget: u64,
+    ) -> Result<(Status, Option<Specialists>), SolveError> {
+        let head_start = Specialists::head_start(&self.problem.theory, budget);
+        let status = self.search().run(head_start)?;
+        if status != Status::Paused || self.config.control.stopped().is_some() {
+            return Ok((status, None));
+        }
+        let engine = &mut self.workers[0].search.engine;
+        let specialists = Specialists::open(&mut self.problem, engine, &self.config);
+        let rest = match specialists.as_ref().is_some_and(Specialists::have_decided) {
+            true => budget,
+            false => budget - head_start,
+        };
+        Ok((self.search().run(rest)?, specialists))
     }
 
     fn assumed_lits(&self) -> Vec<Lit> {
@@ -220,7 +246,7 @@ impl Session {
             self.past_work.add_work(helper.search.engine.statistics());
         }
         let worker = &mut self.workers[0];
-        (worker.optimiser, worker.unreported) = (None, None);
+        (worker.optimiser, worker.specialists, worker.unreported) = (None, None, None);
         worker.search.engine.export(false);
     }
 

@@ -14,6 +14,8 @@ pub struct Statistics {
     pub loop_atoms: u64,
     /// Variables that simplification fixed, merged or eliminated.
     pub removed_variables: u64,
+    /// Clauses that put interchangeable values in order.
+    pub symmetry_clauses: u64,
     /// Decisions.
     pub choices: u64,
     /// Decisions on the truth of a cardinality atom or a weighted body.
@@ -34,6 +36,14 @@ pub struct Statistics {
     pub unfounded_sets: u64,
     /// Minimality checks of components with a head cycle.
     pub minimality_checks: u64,
+    /// Pivots of the simplex method.
+    pub pivots: u64,
+    /// Branchings on the linear relaxation.
+    pub relaxation_branches: u64,
+    /// Conflicts that were analysed by cutting planes.
+    pub cutting_planes: u64,
+    /// Moves of the local search.
+    pub walk_moves: u64,
 }
 
 impl Statistics {
@@ -49,5 +59,9 @@ impl Statistics {
         self.vivified += other.vivified;
         self.unfounded_sets += other.unfounded_sets;
         self.minimality_checks += other.minimality_checks;
+        self.pivots += other.pivots;
+        self.relaxation_branches += other.relaxation_branches;
+        self.cutting_planes += other.cutting_planes;
+        self.walk_moves += other.walk_moves;
     }
 }

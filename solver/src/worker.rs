@@ -4,6 +4,7 @@ use crate::SolveError;
 use crate::engine::{Engine, Status};
 use crate::external::External;
 use crate::optimise::{Bounds, Optimiser};
+use crate::specialist::Specialists;
 
 /// What a stretch of search came to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +35,8 @@ pub(crate) struct Worker {
     pub search: Search,
     /// Present from the first model on, until the optimum is proven.
     pub optimiser: Option<Optimiser>,
+    /// Present until the first model, if the theory suits them.
+    pub specialists: Option<Specialists>,
     /// What it found while another worker's finding was being reported.
     pub unreported: Option<Progress>,
 }
@@ -43,6 +46,7 @@ impl Worker {
         Self {
             search: Search { engine, external },
             optimiser: None,
+            specialists: None,
             unreported: None,
         }
     }
@@ -51,6 +55,9 @@ impl Worker {
     pub fn advance(&mut self, bounds: &Bounds, budget: u64) -> Result<Progress, SolveError> {
         if let Some(optimiser) = &mut self.optimiser {
             return optimiser.advance(&mut self.search, bounds, budget);
+        }
+        if let Some(specialists) = &mut self.specialists {
+            specialists.take_turns(&mut self.search.engine, budget);
         }
         Ok(match self.search.run(budget)? {
             Status::Model => Progress::Model,

@@ -6,6 +6,7 @@
 mod advice;
 mod analyze;
 mod branch;
+mod follow;
 mod heap;
 mod lemmas;
 mod load;

@@ -10,6 +10,7 @@ mod equivalence;
 mod substitute;
 
 pub(crate) use equivalence::equivalences;
+pub(crate) use substitute::Substitution;
 
 use crate::kernel::Trail;
 use crate::lists::Lists;
@@ -17,7 +18,7 @@ use crate::literal::{Lit, Var};
 use crate::numbering::Numbering;
 use crate::theory::Theory;
 use crate::{Config, Technique};
-use substitute::{Substitution, substitute};
+use substitute::substitute;
 
 const EQUIVALENCE_ROUNDS: usize = 3;
 

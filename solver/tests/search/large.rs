@@ -8,31 +8,31 @@ use cardinal_formats::{
 use cardinal_solver::{Config, Event, Reuse, SolveError, Solver, Technique};
 
 #[derive(Default)]
-struct Builder {
-    program: Program,
+pub struct Builder {
+    pub program: Program,
     atoms: u32,
 }
 
 impl Builder {
-    fn atoms(&mut self, count: usize) -> Vec<Atom> {
+    pub fn atoms(&mut self, count: usize) -> Vec<Atom> {
         self.atoms += count as u32;
         (self.atoms + 1 - count as u32..=self.atoms)
             .map(Atom::new)
             .collect()
     }
 
-    fn free(&mut self, count: usize) -> Vec<Literal> {
+    pub fn free(&mut self, count: usize) -> Vec<Literal> {
         let atoms = self.atoms(count);
         self.program.add(Statement::Free(&atoms)).unwrap();
         atoms.into_iter().map(Atom::positive).collect()
     }
 
-    fn rule(&mut self, heads: &[Atom], body: &[Literal]) {
+    pub fn rule(&mut self, heads: &[Atom], body: &[Literal]) {
         let (head, body) = (Head::Disjunction(heads), Body::All(body));
         self.program.add(Statement::Rule { head, body }).unwrap();
     }
 
-    fn between(&mut self, lower: u32, upper: u32, literals: impl Iterator<Item = Literal>) {
+    pub fn between(&mut self, lower: u32, upper: u32, literals: impl Iterator<Item = Literal>) {
         let (atom, literals) = (self.atoms(1)[0], &literals.collect::<Vec<_>>());
         let whole = Statement::Cardinality {
             atom,
@@ -50,7 +50,7 @@ fn count(program: &Program, config: Config) -> usize {
     std::iter::from_fn(|| next_model(&mut solver).then_some(())).count()
 }
 
-fn queens(size: usize) -> Program {
+pub fn queens(size: usize) -> Program {
     let mut builder = Builder::default();
     let board = builder.free(size * size);
     let line = |on: fn(usize, usize, usize) -> usize, which| {

@@ -7,4 +7,5 @@ mod modes;
 mod oracle;
 mod propagators;
 mod run;
+mod specialists;
 mod strategies;

@@ -101,6 +101,11 @@ impl Engine for Solver {
             ("Vivified clauses", counters.vivified),
             ("Unfounded sets", counters.unfounded_sets),
             ("Minimality checks", counters.minimality_checks),
+            ("Symmetry clauses", counters.symmetry_clauses),
+            ("Simplex pivots", counters.pivots),
+            ("Relaxation branches", counters.relaxation_branches),
+            ("Cutting planes", counters.cutting_planes),
+            ("Walk moves", counters.walk_moves),
         ];
         rows.map(|(label, value)| Statistic::new(label, value))
             .into()
