@@ -21,6 +21,7 @@
 pub mod command;
 mod count;
 mod error;
+mod explain;
 mod loader;
 #[doc(hidden)]
 pub mod plugin;
@@ -39,6 +40,7 @@ pub use cardinal_solver::{
 };
 pub use count::{Count, CountOptions, Samples};
 pub use error::Error;
+pub use explain::{Constraint, Explanation, OddLoop, Place};
 pub use loader::Loader;
 pub use search::{Model, Search, SearchOptions};
 pub use symbol::Symbol;

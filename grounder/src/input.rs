@@ -92,6 +92,9 @@ pub struct Options {
     pub hidden_names: bool,
     /// Whether to fill [`Report::profile`](crate::Report::profile).
     pub profile: bool,
+    /// Whether to enforce no constraint, and to list their instances in
+    /// [`Report::labels`](crate::Report::labels) instead.
+    pub label: bool,
     /// Stops the work, and is told which rule is being grounded.
     pub control: Control,
 }

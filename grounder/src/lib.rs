@@ -7,6 +7,7 @@
 mod engine;
 mod input;
 mod join;
+mod labels;
 mod lower;
 mod plan;
 mod report;
@@ -17,6 +18,7 @@ mod syntax;
 mod term;
 
 pub use input::{Fact, Language, Options, Role, Source, Value};
+pub use labels::{Derivation, Instance, LabelledConstraint, Labels, Place};
 pub use report::{Failure, GroundError, Report, RuleProfile};
 
 use cardinal_formats::{Program, Severity, Sink, StopReason};
@@ -97,13 +99,13 @@ fn feed(
     Ok(())
 }
 
-/// Returns whether there was a query.
+/// Returns whether there was a query, and the labels.
 fn run(
     engine: &mut Engine,
     sources: Vec<Source>,
     language: Language,
     options: &Options,
-) -> Outcome<bool> {
+) -> Outcome<(bool, Labels)> {
     let syntax = syntax::read(
         sources,
         language,
@@ -112,23 +114,28 @@ fn run(
         &mut engine.texts,
     )?;
     let has_query = syntax.0.query.is_some();
-    let program = lower::lower(
+    let mut program = lower::lower(
         syntax,
         language,
         &mut engine.store,
         &mut engine.warnings,
         &engine.control,
     )?;
-    engine.ground(program, options).map(|()| has_query)
+    let pending = match options.label {
+        true => labels::Pending::new(&mut program, &mut engine.store, &engine.texts),
+        false => labels::Pending::default(),
+    };
+    engine.ground(program, options)?;
+    Ok((has_query, pending.finish(&engine.store)))
 }
 
 fn conclude(
     mut engine: Engine,
     language: Language,
-    outcome: Outcome<bool>,
+    mut outcome: Outcome<(bool, Labels)>,
 ) -> (Report, Option<Failure>) {
     let rule = engine.current_span();
-    let has_query = matches!(outcome, Ok(true));
+    let (has_query, labels) = outcome.as_mut().map(std::mem::take).unwrap_or_default();
     let error = |message: Message| engine.texts.render(Severity::Error, message.or_at(rule));
     let failure = outcome.err().map(|fault| match fault {
         Fault::Input(message) => Failure::Input(error(*message)),
@@ -142,6 +149,7 @@ fn conclude(
         profile: engine.profile(),
         warnings: engine.warnings.render(&engine.texts),
         has_query,
+        labels,
     };
     (report, failure)
 }

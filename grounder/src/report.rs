@@ -34,6 +34,8 @@ pub struct Report {
     /// Whether there was a query line. Only its instances are shown then, and the answer is
     /// those that hold in every model.
     pub has_query: bool,
+    /// Empty unless they were asked for.
+    pub labels: crate::Labels,
 }
 
 /// Why grounding ended early.

@@ -13,6 +13,7 @@ mod lists;
 mod literal;
 mod minimality;
 mod numbering;
+mod odd_loop;
 mod optimise;
 mod portfolio;
 mod problem;
@@ -33,6 +34,7 @@ pub use config::{Config, Mode, OptMode, OptStrategy, Reuse, Technique, Technique
 pub use count::{Count, CountOptions, CountStatistics, Sampler, count};
 pub use error::SolveError;
 pub use external::{Assignment, Context};
+pub use odd_loop::{OddLoop, odd_loops};
 pub use propagator::{Notification, Propagator, PropagatorError};
 pub use solver::{Event, Solver};
 pub use statistics::Statistics;

@@ -1,6 +1,7 @@
 //! The commands and the public library, as users meet them. One module a topic.
 
 mod examples;
+mod explain;
 mod library;
 mod manual;
 mod plugin_faults;

@@ -183,7 +183,10 @@ impl Engine {
     pub fn trade_places(&mut self, other: &mut Self) {
         std::mem::swap(self, other);
         std::mem::swap(&mut self.counters, &mut other.counters);
-        std::mem::swap(&mut self.kernel.propagations, &mut other.kernel.propagations);
+        std::mem::swap(
+            &mut self.kernel.propagations,
+            &mut other.kernel.propagations,
+        );
     }
 
     /// Whether a variable stands for an atom that is more than the name of a body.

@@ -133,7 +133,9 @@ impl Cores {
     }
 
     fn patience(&self) -> u64 {
-        self.sweep + knob("PBASE", 20000.0) as u64 + (self.last_effort as f64 * knob("PATIENCE", 0.25)) as u64
+        self.sweep
+            + knob("PBASE", 20000.0) as u64
+            + (self.last_effort as f64 * knob("PATIENCE", 0.25)) as u64
     }
 
     fn book(&mut self, shrinking: &Shrinking, engine: &mut Engine) {
@@ -142,7 +144,14 @@ impl Cores {
         self.ledger.book(&core);
         self.booked += 1;
         if knob("TRACE", 0.0) > 1.0 {
-            eprintln!("core {} effort {} lb {} ticks {} stratum {}", core.len(), self.last_effort, self.ledger.lower, engine.ticks(), self.stratum);
+            eprintln!(
+                "core {} effort {} lb {} ticks {} stratum {}",
+                core.len(),
+                self.last_effort,
+                self.ledger.lower,
+                engine.ticks(),
+                self.stratum
+            );
         }
         if knob("WCE", 1.0) == 0.0 {
             self.open_counters(engine);

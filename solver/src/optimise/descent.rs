@@ -66,9 +66,12 @@ impl Descent {
             demands.push(!lit);
         }
         let mut levers = Vec::new();
-        let mut total = terms.iter().fold(0i64, |sum, term| sum.saturating_add(term.weight));
+        let mut total = terms
+            .iter()
+            .fold(0i64, |sum, term| sum.saturating_add(term.weight));
         let mut weight = 2;
-        while config.uses(Technique::Leaps) && weight <= goal.gap() / 2 && weight < i64::MAX - total {
+        while config.uses(Technique::Leaps) && weight <= goal.gap() / 2 && weight < i64::MAX - total
+        {
             let lit = idle_variable(engine, true);
             levers.push(Term { lit, weight });
             (total, bound, weight) = (total + weight, bound + weight, 2 * weight);
@@ -92,7 +95,8 @@ impl Descent {
             gain: 0,
             effort: 0,
             sweep: 10 * engine.trail().variables() as u64,
-            neighbourhoods: (config.uses(Technique::Neighbourhoods)).then(|| Neighbourhoods::new(seed)),
+            neighbourhoods: (config.uses(Technique::Neighbourhoods))
+                .then(|| Neighbourhoods::new(seed)),
             credit: 0,
             stalled: 0,
             guides: !config.domain_heuristic,
@@ -109,13 +113,17 @@ impl Descent {
             goal.model.iter().for_each(|&lit| engine.suggest(lit));
         }
         if guide & 2 != 0 && self.guides {
-            goal.model.iter().for_each(|&lit| engine.force_phase(lit.var(), Some(lit.is_positive())));
+            goal.model
+                .iter()
+                .for_each(|&lit| engine.force_phase(lit.var(), Some(lit.is_positive())));
         }
         if guide & 4 != 0 {
             self.terms.iter().for_each(|term| engine.suggest(!term.lit));
         }
         if guide & 8 != 0 && self.guides {
-            self.terms.iter().for_each(|term| engine.force_phase(term.lit.var(), Some(!term.lit.is_positive())));
+            self.terms
+                .iter()
+                .for_each(|term| engine.force_phase(term.lit.var(), Some(!term.lit.is_positive())));
         }
     }
 
@@ -170,7 +178,16 @@ impl Tactic for Descent {
 
     fn hear(&mut self, answer: Answer, ticks: u64) {
         if knob("TRACE", 0.0) > 1.0 {
-            eprintln!("{:?} best {} ticks {ticks} {}", self.attempt, self.best, match &answer { Answer::Model => "model", Answer::Core(_) => "core", _ => "unknown"});
+            eprintln!(
+                "{:?} best {} ticks {ticks} {}",
+                self.attempt,
+                self.best,
+                match &answer {
+                    Answer::Model => "model",
+                    Answer::Core(_) => "core",
+                    _ => "unknown",
+                }
+            );
         }
         let found = matches!(answer, Answer::Model);
         match (self.attempt, &mut self.neighbourhoods) {
@@ -178,7 +195,9 @@ impl Tactic for Descent {
                 neighbourhoods.hear(&answer);
                 self.credit -= (ticks + self.sweep / 10) as i64;
                 if found {
-                    self.credit = self.credit.max(knob("REWARD", 10.0) as i64 * self.nearby_patience() as i64);
+                    self.credit = self
+                        .credit
+                        .max(knob("REWARD", 10.0) as i64 * self.nearby_patience() as i64);
                 }
             }
             _ => {

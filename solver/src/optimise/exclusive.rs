@@ -72,7 +72,9 @@ impl Prober<'_> {
 fn find_groups(kernel: &mut Kernel, terms: &[Term]) -> Vec<Vec<u32>> {
     let variables = kernel.trail.variables();
     let mut positions = vec![UNGROUPED; 2 * variables];
-    (0..).zip(terms).for_each(|(position, term)| positions[term.lit.index()] = position);
+    (0..)
+        .zip(terms)
+        .for_each(|(position, term)| positions[term.lit.index()] = position);
     let mut prober = Prober {
         deadline: kernel.ticks + FIRST_ALLOWANCE + variables as u64,
         kernel,
@@ -104,7 +106,9 @@ pub(super) fn restate(engine: &mut Engine, mut objective: Objective) -> Objectiv
 /// lower one whenever all members down to that weight are paid.
 fn add_ladder(engine: &mut Engine, members: &[Term], objective: &mut Objective) {
     objective.constant += members[1..].iter().map(|term| term.weight).sum::<i64>();
-    let mut rungs = members.chunk_by(|left, right| left.weight == right.weight).peekable();
+    let mut rungs = members
+        .chunk_by(|left, right| left.weight == right.weight)
+        .peekable();
     let mut above = None;
     while let Some(rung) = rungs.next() {
         let parts: Vec<Lit> = rung.iter().map(|term| term.lit).chain(above).collect();

@@ -89,12 +89,19 @@ impl Ledger {
 
     fn open(&mut self, mut counter: Counter, engine: &mut Engine) -> Lit {
         let reached = engine.add_variable().positive();
-        let unpaid = |&lit: &Lit| Term { lit: !lit, weight: 1 };
+        let unpaid = |&lit: &Lit| Term {
+            lit: !lit,
+            weight: 1,
+        };
         let unpaid: Vec<Term> = counter.core.iter().map(unpaid).collect();
         let kernel = engine.root();
         kernel.add_at_least(!reached, &unpaid, (unpaid.len() - counter.count + 1) as i64);
         if knob("BOTH", 0.0) > 0.0 {
-            let paid: Vec<Term> = counter.core.iter().map(|&lit| Term { lit, weight: 1 }).collect();
+            let paid: Vec<Term> = counter
+                .core
+                .iter()
+                .map(|&lit| Term { lit, weight: 1 })
+                .collect();
             kernel.add_at_least(reached, &paid, counter.count as i64);
         }
         if let Some(below) = counter.below.replace(reached) {

@@ -39,7 +39,12 @@ pub(super) struct Level {
 
 impl Level {
     /// With `only`, the other side never runs.
-    pub fn new(objective: &Objective, search: &mut Search, only: Option<Side>, config: &Config) -> Self {
+    pub fn new(
+        objective: &Objective,
+        search: &mut Search,
+        only: Option<Side>,
+        config: &Config,
+    ) -> Self {
         let engine = &mut search.engine;
         engine.assume(&[]);
         let objective = match config.uses(Technique::ExclusiveCosts) {
@@ -47,7 +52,8 @@ impl Level {
             false => objective.clone(),
         };
         let variables = engine.trail().variables();
-        let copies = search.external.is_none() && variables <= LARGEST_COPIED && knob("COPY", 1.0) > 0.0;
+        let copies =
+            search.external.is_none() && variables <= LARGEST_COPIED && knob("COPY", 1.0) > 0.0;
         let spare = (only.is_none() && copies).then(|| Spare {
             engine: engine.clone(),
             common: variables,
@@ -70,7 +76,9 @@ impl Level {
     pub fn lower(&self) -> i64 {
         let from_above = self.descent.as_ref().map(|runner| runner.tactic.lower());
         let from_below = self.cores.as_ref().map(|runner| runner.tactic.lower());
-        from_above.max(from_below).unwrap_or(self.objective.constant)
+        from_above
+            .max(from_below)
+            .unwrap_or(self.objective.constant)
     }
 
     /// Works on one question for at most about `budget` ticks, and returns the ticks it took.
@@ -84,8 +92,15 @@ impl Level {
         if std::mem::replace(&mut self.best, goal.best) != goal.best {
             self.interrupt();
         }
-        let proven = self.cores.as_ref().map_or(self.objective.constant, |runner| runner.tactic.lower());
-        self.share.observe(proven, goal.best, self.cores.as_ref().map_or(0, |runner| runner.tactic.booked));
+        let proven = self
+            .cores
+            .as_ref()
+            .map_or(self.objective.constant, |runner| runner.tactic.lower());
+        self.share.observe(
+            proven,
+            goal.best,
+            self.cores.as_ref().map_or(0, |runner| runner.tactic.booked),
+        );
         if self.share.side() != self.side {
             self.change_sides(&mut search.engine);
         }
@@ -95,12 +110,14 @@ impl Level {
         let status = match self.side {
             Side::Above => {
                 let start = || Descent::new(objective, engine, goal, self.shares_engine, config);
-                let runner = self.descent.get_or_insert_with(|| Runner::new({start}()));
+                let runner = self.descent.get_or_insert_with(|| Runner::new({ start }()));
                 runner.run(search, goal, budget)?
             }
             Side::Below => {
                 let start = || Runner::new(Cores::new(objective, engine, config));
-                self.cores.get_or_insert_with(start).run(search, goal, budget)?
+                self.cores
+                    .get_or_insert_with(start)
+                    .run(search, goal, budget)?
             }
         };
         let ticks = search.engine.ticks() - before + 1;
@@ -122,9 +139,12 @@ impl Level {
         let told = std::mem::replace(&mut spare.told[resting as usize], fixed.len());
         let mut news = fixed[told..].to_vec();
         engine.trade_places(&mut spare.engine);
-        news.retain(|&lit| lit.var().index() < spare.common && engine.trail().fixed(lit) != Some(true));
+        news.retain(|&lit| {
+            lit.var().index() < spare.common && engine.trail().fixed(lit) != Some(true)
+        });
         if !news.is_empty() && knob("UNITS", 1.0) > 0.0 {
-            news.iter().for_each(|&lit| _ = engine.root().add_clause(&[lit], None));
+            news.iter()
+                .for_each(|&lit| _ = engine.root().add_clause(&[lit], None));
             self.interrupt();
         }
     }

@@ -46,7 +46,12 @@ impl Share {
             return;
         }
         if knob("TRACE", 0.0) > 0.0 {
-            eprintln!("{:?} above {}k below {}k lb {lower} ub {best} cores {cores}", self.side, self.spent[0] / 1000, self.spent[1] / 1000);
+            eprintln!(
+                "{:?} above {}k below {}k lb {lower} ub {best} cores {cores}",
+                self.side,
+                self.spent[0] / 1000,
+                self.spent[1] / 1000
+            );
         }
         self.side = match self.side {
             Side::Above => Side::Below,

@@ -5,7 +5,7 @@ use crate::graph::strong_components;
 use crate::lists::Lists;
 use cardinal_formats::{Atom, Body, Literal, Program, Statement};
 
-pub(super) fn body_literals(body: Body<'_>) -> impl Iterator<Item = Literal> + Clone {
+pub(crate) fn body_literals(body: Body<'_>) -> impl Iterator<Item = Literal> + Clone {
     let (plain, weighted) = match body {
         Body::All(literals) => (literals, &[][..]),
         Body::Sum { terms, .. } => (&[][..], terms),

@@ -10,6 +10,8 @@ mod directives;
 mod rules;
 mod survey;
 
+pub(crate) use dependency::body_literals;
+
 use crate::SolveError;
 use crate::literal::Lit;
 use crate::theory::Theory;

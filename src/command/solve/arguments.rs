@@ -87,6 +87,10 @@ pub struct Task {
         ("opt", OptMode::Optimum), ("optN", OptMode::AllOptima), ("ignore", OptMode::Ignore)]))]
     pub opt_mode: OptMode,
 
+    /// If there is no model, print a minimal set of constraints that conflict, or the odd loop
+    #[arg(long, conflicts_with_all = ["print_theory", "Scripts"])]
+    pub explain: bool,
+
     /// Print the ground theory readably, and exit
     #[arg(short = 'P', long)]
     pub print_theory: bool,

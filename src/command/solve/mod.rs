@@ -7,6 +7,7 @@
 mod arguments;
 mod count;
 mod engine;
+mod explain;
 mod job;
 mod report;
 mod scripts;
@@ -16,11 +17,11 @@ mod summary;
 
 use super::support::terminal::Stdout;
 use super::support::{Failure, status, supervise};
-use crate::Error;
 use crate::theory::Ground;
 use arguments::Arguments;
 use cardinal_formats::{Control, OutputFormat, Writer};
 use cardinal_solver::Solver;
+use explain::Sequel;
 use job::Job;
 use report::Report;
 use std::ffi::OsString;
@@ -36,36 +37,40 @@ pub fn main(words: Vec<OsString>) -> u8 {
     let shared = report.clone();
     supervise(arguments.limits, &*report, move |control| {
         match run(&arguments, &shared, control) {
-            Ok(()) if arguments.task.print_theory => Ok(status::ANSWERED),
-            Ok(()) => shared.finish(),
+            Ok(_) if arguments.task.print_theory => Ok(status::ANSWERED),
+            Ok(sequel) => shared.finish().inspect(|_| sequel.hint(&shared)),
             Err(failure) => Err(shared.fail(failure)),
         }
     })
 }
 
-fn run(arguments: &Arguments, report: &Report, control: &Control) -> Result<(), Failure> {
-    let ground = load(arguments, control)?;
+fn run(arguments: &Arguments, report: &Report, control: &Control) -> Result<Sequel, Failure> {
+    let (ground, mut sequel) = load(arguments, control)?;
     if arguments.task.print_theory {
         control.set_status(String::new());
         let mut writer = Writer::new(OutputFormat::Readable, Stdout::new());
         ground.program.replay(&mut writer)?;
-        return Ok(writer.finish(false)?);
+        writer.finish(false)?;
+        return Ok(sequel);
     }
     control.set_status("preparing the search".into());
-    answer(Job::new(arguments, ground, report, control))
+    answer(Job::new(arguments, ground, report, control))?;
+    sequel.explain(report)?;
+    Ok(sequel)
 }
 
-fn load(arguments: &Arguments, control: &Control) -> Result<Ground, Error> {
+fn load(arguments: &Arguments, control: &Control) -> Result<(Ground, Sequel), Failure> {
     let inputs = &arguments.inputs;
     let opened = inputs.open(
         arguments.needs_hidden_names(),
         arguments.search.threads,
         control,
     )?;
+    let sequel = Sequel::new(arguments, &opened)?;
     let mut grounding = cardinal_grounder::Report::default();
     let ground = opened.into_ground(&mut grounding);
     inputs.print_report(&grounding);
-    ground
+    Ok((ground?, sequel))
 }
 
 fn answer(job: Job<'_>) -> Result<(), Failure> {

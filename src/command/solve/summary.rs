@@ -16,6 +16,7 @@ pub struct Summary {
     pub stopped: Option<StopReason>,
     pub optimisation: Option<Optimisation>,
     pub consequences: Option<Consequences>,
+    pub explanation: Option<crate::Explanation>,
     pub statistics: Vec<Statistic>,
     pub times: Times,
 }

@@ -90,6 +90,9 @@ impl Printer for Json {
         if let Some(open) = open.filter(|open| !open.lower_bounds.is_empty()) {
             rest["Bounds"] = json!({ "Lower": open.lower_bounds, "Upper": open.costs });
         }
+        if let Some(explanation) = &summary.explanation {
+            rest["Explanation"] = crate::command::solve::explain::to_json(explanation);
+        }
         rest["Calls"] = 1.into();
         rest["Time"] = json!({
             "Total": seconds(spans.total),

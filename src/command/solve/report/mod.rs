@@ -173,6 +173,12 @@ impl Report {
         state.flush_above(FLUSH_BYTES)
     }
 
+    /// Whether the search has ended without a model.
+    pub fn is_unsatisfiable(&self) -> bool {
+        let summary = &self.state().summary;
+        summary.is_complete && !summary.has_model()
+    }
+
     /// Changes what the summary will say.
     pub fn update(&self, change: impl FnOnce(&mut Summary)) {
         change(&mut self.state().summary);

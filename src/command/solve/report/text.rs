@@ -87,6 +87,9 @@ impl Printer for Text {
 
     fn end(&self, summary: &Summary, _has_items: bool, out: &mut Vec<u8>) {
         put!(out, "{}{}\n", self.mark("s "), summary.verdict());
+        if let Some(explanation) = &summary.explanation {
+            put!(out, "\n{explanation}");
+        }
         if !self.layout.is_bare || self.layout.has_statistics {
             self.rows(&summary_rows(summary), out);
         } else if self.layout.counts {
