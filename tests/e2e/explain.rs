@@ -13,8 +13,8 @@ fn explanation(program: &str) -> String {
 fn names_each_conflicting_instance_and_no_other() {
     let program = "1 { on(X, 1..2) } 1 :- node(X).
 :- edge(X, Y), on(X, C), on(Y, C).
-:- on(d, 1).
-node(a; b; c; d). edge(a, b; b, c; a, c; c, d).";
+:- on(e, 1).
+node(a; b; c; d; e). edge(a, b; b, c; a, c; c, d).";
     let expected = "\
 No model satisfies these 9 constraints together:
   a.lp:1: 1 { on(X, 1..2) } 1 :- node(X).
