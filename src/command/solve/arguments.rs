@@ -88,7 +88,7 @@ pub struct Task {
     pub opt_mode: OptMode,
 
     /// If there is no model, print a minimal set of constraints that conflict, or the odd loop
-    #[arg(long, conflicts_with_all = ["print_theory", "Scripts"])]
+    #[arg(long, conflicts_with = "print_theory")]
     pub explain: bool,
 
     /// Print the ground theory readably, and exit

@@ -42,7 +42,10 @@ impl Scripts {
                 "--interpreter and --script-directory need a script: give --plugins-files",
             ));
         }
-        let rivals = [(arguments.task.sample.is_some(), "--sample")];
+        let rivals = [
+            (arguments.task.sample.is_some(), "--sample"),
+            (arguments.task.explain, "--explain"),
+        ];
         if let Some((_, flag)) = rivals.iter().find(|rival| rival.0 && !self.is_empty()) {
             return Err(Failure::usage(format!(
                 "{flag} cannot go with a propagator script"
