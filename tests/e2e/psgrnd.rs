@@ -200,3 +200,15 @@ fn help_and_completions_are_printed() {
             .expect(2, &["--time-limit"]);
     }
 }
+
+#[test]
+fn text_keeps_a_projection_whose_atoms_are_all_decided() {
+    let sandbox = Sandbox::with(&[("a.lp", "{a}. b. {c} :- not b. #project b. #project c.")]);
+    let text = sandbox.run("psgrnd a.lp --text");
+    assert_eq!(
+        sandbox
+            .pipe(text.output(), "solve 0 --project")
+            .row("Models"),
+        "1"
+    );
+}

@@ -47,6 +47,7 @@ impl Sandbox {
             false => word.into(),
         }));
         command.current_dir(self.0.path());
+        end_if_hung(&mut command);
         command
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
@@ -65,6 +66,18 @@ impl Sandbox {
         // The command may end without reading it.
         _ = child.stdin.take().unwrap().write_all(input.as_ref());
         child.wait_with_output().unwrap().into()
+    }
+}
+
+/// Has the system end a command after a minute, so that a defect fails a test and does not hang it.
+fn end_if_hung(command: &mut Command) {
+    #[cfg(unix)]
+    // SAFETY: `alarm` is async-signal-safe, and touches no memory.
+    unsafe {
+        std::os::unix::process::CommandExt::pre_exec(command, || {
+            libc::alarm(60);
+            Ok(())
+        });
     }
 }
 

@@ -60,10 +60,7 @@ fn a_read_that_never_ends_is_abandoned() {
 #[test]
 fn an_interrupted_optimisation_gives_its_best_as_unproven() {
     let sandbox = Sandbox::with(&[("a.lp", ENDLESS_OPTIMUM)]);
-    let mut child = sandbox
-        .command("solve a.lp --time-limit=60 --memory-limit=1G")
-        .spawn()
-        .unwrap();
+    let mut child = sandbox.command("solve a.lp").spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap())
         .lines()
         .map(Result::unwrap);

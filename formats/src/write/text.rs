@@ -49,6 +49,15 @@ pub fn write(program: &Program, style: Style, out: &mut Buffer) -> io::Result<()
     for statement in externals.into_values() {
         printer.statement(statement)?;
     }
+    if program
+        .statements()
+        .any(|one| matches!(one, Statement::Project(_)))
+    {
+        // Grounding may remove every projected atom, and models would then be projected on the
+        // shown ones. A projected fact prevents that.
+        let fact = &names.auxiliary;
+        printer.text(fact).text(". #project ").text(fact).end(".")?;
+    }
     printer.show()
 }
 
@@ -307,10 +316,6 @@ impl Printer<'_, '_> {
             Statement::External { atom, value } => {
                 self.text("#external ").atom(atom);
                 self.text(". [").text(value.word()).end("]")
-            }
-            Statement::Project([]) => {
-                let no_atoms = &self.names.auxiliary;
-                self.text("#project ").text(no_atoms).end("/0.")
             }
             Statement::Project(atoms) => atoms
                 .iter()
