@@ -1,6 +1,6 @@
-//! Exact rational numbers, with a machine word for the integers that fit one.
+//! Exact rational numbers, with a machine word for those that fit one.
 //!
-//! Invariant: `Big` never holds a value that `Small` could, so derived equality is numeric.
+//! Invariant: a value has the first form that can hold it, so derived equality is numeric.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -16,10 +16,12 @@ const POWER_BITS: usize = 1 << 24;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Rational {
     Small(i64),
+    /// In lowest terms, with a denominator above one.
+    Fraction(i32, i32),
     Big(Box<RBig>),
 }
 
-use Rational::{Big, Small};
+use Rational::{Big, Fraction, Small};
 
 impl Rational {
     pub const ZERO: Self = Small(0);
@@ -44,7 +46,35 @@ impl Rational {
     fn big(&self) -> RBig {
         match self {
             Small(value) => RBig::from(*value),
+            Fraction(above, below) => RBig::from_parts_signed((*above).into(), (*below).into()),
             Big(value) => (**value).clone(),
+        }
+    }
+
+    /// The numerator and denominator, if products of two such cannot overflow.
+    #[inline]
+    fn parts(&self) -> Option<(i64, i64)> {
+        match *self {
+            Small(value) => i32::try_from(value).is_ok().then_some((value, 1)),
+            Fraction(above, below) => Some((above.into(), below.into())),
+            Big(_) => None,
+        }
+    }
+
+    /// A quotient whose divisor is not zero, and whose parts are not `i64::MIN`.
+    fn quotient((above, below): (i64, i64)) -> Self {
+        let (mut divisor, mut rest) = (below.abs(), above.abs());
+        while rest != 0 {
+            (divisor, rest) = (rest, divisor % rest);
+        }
+        let (above, below) = (above / divisor * below.signum(), below.abs() / divisor);
+        match (i32::try_from(above), i32::try_from(below)) {
+            _ if below == 1 => Small(above),
+            (Ok(above), Ok(below)) => Fraction(above, below),
+            _ => Big(Box::new(RBig::from_parts_signed(
+                above.into(),
+                below.into(),
+            ))),
         }
     }
 
@@ -55,6 +85,7 @@ impl Rational {
     pub fn is_integer(&self) -> bool {
         match self {
             Small(_) => true,
+            Fraction(..) => false,
             Big(value) => value.denominator().is_one(),
         }
     }
@@ -62,6 +93,7 @@ impl Rational {
     pub fn sign(&self) -> Ordering {
         match self {
             Small(value) => value.cmp(&0),
+            Fraction(above, _) => above.cmp(&0),
             Big(value) => value.numerator().cmp(&IBig::ZERO),
         }
     }
@@ -77,7 +109,7 @@ impl Rational {
     pub fn floor(&self) -> Self {
         match self {
             Small(_) => self.clone(),
-            Big(value) => RBig::from(value.floor()).into(),
+            _ => RBig::from(self.big().floor()).into(),
         }
     }
 
@@ -131,8 +163,14 @@ impl Rational {
 
 impl From<RBig> for Rational {
     fn from(value: RBig) -> Self {
-        match i64::try_from(value.numerator()) {
-            Ok(small) if value.denominator().is_one() => Small(small),
+        let above = i64::try_from(value.numerator());
+        match (
+            above,
+            above.map(i32::try_from),
+            i32::try_from(value.denominator()),
+        ) {
+            (Ok(small), _, Ok(1)) => Small(small),
+            (_, Ok(Ok(above)), Ok(below)) => Fraction(above, below),
             _ => Big(Box::new(value)),
         }
     }
@@ -143,7 +181,7 @@ fn exact_quotient(left: i64, right: i64) -> Option<i64> {
 }
 
 macro_rules! operator {
-    ($name:ident, $method:ident, $checked:expr) => {
+    ($name:ident, $method:ident, $checked:expr, $on_parts:expr) => {
         impl $name for &Rational {
             type Output = Rational;
 
@@ -154,17 +192,26 @@ macro_rules! operator {
                 {
                     return Small(result);
                 }
-                self.big().$method(other.big()).into()
+                match self.parts().zip(other.parts()) {
+                    Some((left, right)) => Rational::quotient($on_parts(left, right)),
+                    None => self.big().$method(other.big()).into(),
+                }
             }
         }
     };
 }
 
-operator!(Add, add, i64::checked_add);
-operator!(Sub, sub, i64::checked_sub);
-operator!(Mul, mul, i64::checked_mul);
+operator!(Add, add, i64::checked_add, |(a, b), (c, d)| (
+    a * d + c * b,
+    b * d
+));
+operator!(Sub, sub, i64::checked_sub, |(a, b), (c, d)| (
+    a * d - c * b,
+    b * d
+));
+operator!(Mul, mul, i64::checked_mul, |(a, b), (c, d)| (a * c, b * d));
 // The divisor must not be zero.
-operator!(Div, div, exact_quotient);
+operator!(Div, div, exact_quotient, |(a, b), (c, d)| (a * d, b * c));
 
 impl Neg for &Rational {
     type Output = Rational;
@@ -178,7 +225,10 @@ impl Ord for Rational {
     fn cmp(&self, other: &Self) -> Ordering {
         match (self, other) {
             (Small(left), Small(right)) => left.cmp(right),
-            _ => self.big().cmp(&other.big()),
+            _ => match self.parts().zip(other.parts()) {
+                Some(((a, b), (c, d))) => (a * d).cmp(&(c * b)),
+                None => self.big().cmp(&other.big()),
+            },
         }
     }
 }
@@ -193,6 +243,7 @@ impl fmt::Display for Rational {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Small(value) => value.fmt(formatter),
+            Fraction(above, below) => write!(formatter, "{above}/{below}"),
             Big(value) => value.fmt(formatter),
         }
     }
@@ -219,6 +270,36 @@ mod tests {
         let beyond = &Small(i64::MIN) / &Small(-1);
         assert_eq!(beyond.to_string(), "9223372036854775808");
         assert_eq!(&beyond - &Rational::ONE, Small(i64::MAX));
+    }
+
+    #[test]
+    fn words_and_big_numbers_agree() {
+        let edges = [
+            1,
+            -1,
+            2,
+            -3,
+            6,
+            i32::MAX.into(),
+            i32::MIN.into(),
+            1 << 31,
+            i64::MAX,
+            i64::MIN,
+        ];
+        let values = || {
+            edges
+                .iter()
+                .flat_map(|&above| edges.map(|below| &Small(above) / &Small(below)))
+        };
+        for (left, right) in
+            values().flat_map(|left| values().map(move |right| (left.clone(), right)))
+        {
+            assert_eq!(&left + &right, (left.big() + right.big()).into());
+            assert_eq!(&left - &right, (left.big() - right.big()).into());
+            assert_eq!(&left * &right, (left.big() * right.big()).into());
+            assert_eq!(&left / &right, (left.big() / right.big()).into());
+            assert_eq!(left.cmp(&right), left.big().cmp(&right.big()));
+        }
     }
 
     #[test]

@@ -5,6 +5,7 @@ mod descent;
 mod early;
 mod graph;
 mod odd_loops;
+mod order;
 
 use cardinal_formats::{Diagnostic, Severity};
 use hashbrown::HashSet;
@@ -224,5 +225,6 @@ pub fn prepare(store: &mut Store, rules: &mut Rules, query: ClauseId) {
             .iter()
             .any(|edge| !edge.negative && component[edge.to] == component[index]);
     }
+    order::bind_before_negating(rules);
     early::add_triggers(store, rules, &calls, query);
 }

@@ -4,11 +4,11 @@
 //! false or the head true. Every odd loop has a negative call, so only the rules that make one need
 //! the check. The graph joins rules, not predicates, and only where a literal unifies with a head.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::descent;
 use super::graph::{self, Edge};
-use crate::program::{ClauseId, Rules};
+use crate::program::{ClauseId, Literal, Rules};
 use crate::term::{Functor, Store, Term};
 
 /// The rules that need a consistency check, in program order.
@@ -27,16 +27,19 @@ pub fn suspects(store: &mut Store, rules: &Rules, calls: &[Vec<Edge>]) -> Vec<Cl
     for (index, group) in groups {
         let inside = |functor: Functor| component[functor.index()] == index;
         if inside(Functor::CALL) {
-            let negates = calls[Functor::CALL.index()]
+            // A check on `call(G)` would range over all goals, so its loops are checked where they land.
+            let called: HashSet<usize> = calls[Functor::CALL.index()]
                 .iter()
-                .any(|edge| edge.negative);
-            let negative = |&id: &ClauseId| {
-                rules
-                    .body(id)
-                    .iter()
-                    .any(|literal| literal.negated && literal.callee.is_some_and(inside))
+                .map(|edge| edge.to)
+                .collect();
+            let closes = |literal: &Literal| {
+                literal.negated && literal.functor != Functor::CALL && inside(literal.functor)
             };
-            suspects.extend(group.into_iter().filter(|id| negates || negative(id)));
+            let is_suspect = |&id: &ClauseId| {
+                called.contains(&rules.clause(id).functor.index())
+                    || rules.body(id).iter().any(closes)
+            };
+            suspects.extend(group.into_iter().filter(is_suspect));
             continue;
         }
         let edges = rule_graph(store, rules, &group, inside);

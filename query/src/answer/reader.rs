@@ -11,7 +11,7 @@ pub struct Reader<'a> {
     machine: &'a mut Machine,
     options: &'a Options,
     writer: Writer,
-    /// The constraints of the whole proof, and for each variable those that mention it.
+    /// The constraints on the nodes being written, and for each variable those that mention it.
     constraints: Vec<Term>,
     mentions: HashMap<Term, Vec<usize>>,
 }
@@ -73,23 +73,43 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         self.machine.complete_proof()?;
-        self.find_constraints();
         if self.options.model {
-            answer.model = self.model()?;
+            let mut nodes = self.literal_nodes();
+            nodes.retain(|node| !self.machine.rules.has_show || self.is_shown(node));
+            self.find_constraints(&nodes);
+            answer.model = self.model(&nodes)?;
         }
         if let Some(detail) = self.options.justification {
+            let nodes = self.literal_nodes();
+            self.find_constraints(&nodes);
             answer.justification = self.justification(detail)?;
         }
         Ok(())
     }
 
-    fn find_constraints(&mut self) {
-        let Machine { nodes, store, .. } = self.machine;
-        let mut terms = Vec::new();
-        for node in nodes.iter().filter(|node| node.kind.is_literal()) {
-            terms.extend(Some(store.freeze(node.term)).filter(|term| !term.is_interned()));
+    /// The nodes that put a visible literal into the model, with their terms frozen.
+    fn literal_nodes(&mut self) -> Vec<Node> {
+        let visible = self
+            .machine
+            .nodes
+            .iter()
+            .filter(|node| node.kind.is_literal() && self.is_visible(node));
+        let mut nodes: Vec<Node> = visible.copied().collect();
+        for node in &mut nodes {
+            node.term = self.machine.store.freeze(node.term);
         }
+        nodes
+    }
+
+    /// Projects the constraints onto the variables of these nodes.
+    fn find_constraints(&mut self, nodes: &[Node]) {
+        let terms: Vec<Term> = nodes
+            .iter()
+            .map(|node| node.term)
+            .filter(|term| !term.is_interned())
+            .collect();
         self.constraints = self.machine.constraints_on(&terms, Residue::Local);
+        self.mentions.clear();
         for (index, &constraint) in self.constraints.iter().enumerate() {
             for variable in self.machine.store.leaves(&[constraint], Tag::Variable) {
                 self.mentions.entry(variable).or_default().push(index);
@@ -138,7 +158,7 @@ impl<'a> Reader<'a> {
     }
 
     fn literal(&mut self, node: &Node) -> String {
-        let (mut text, qualifiers) = (String::with_capacity(48), self.qualifiers(node));
+        let (mut text, qualifiers) = (String::with_capacity(96), self.qualifiers(node));
         let store = &self.machine.store;
         if node.kind == Kind::Impossible {
             return self.writer.literals(store, &qualifiers).join(", ");
@@ -154,24 +174,16 @@ impl<'a> Reader<'a> {
         text
     }
 
-    fn model(&mut self) -> Result<Vec<String>, Error> {
-        let (mut model, mut ground, mut general) = (Vec::new(), HashSet::new(), HashSet::new());
-        for index in 0..self.machine.nodes.len() {
-            let node = self.node(index);
-            if !node.kind.is_literal()
-                || !self.is_visible(&node)
-                || (self.machine.rules.has_show && !self.is_shown(&node))
-            {
-                continue;
-            }
+    fn model(&mut self, nodes: &[Node]) -> Result<Vec<String>, Error> {
+        let mut model = Vec::with_capacity(nodes.len());
+        let (mut ground, mut general) = (HashSet::with_capacity(nodes.len()), HashSet::new());
+        for node in nodes {
             self.machine.stopped()?;
-            if node.term.is_interned() && node.conditions == Term::NIL {
-                if ground.insert(node.literal()) {
-                    model.push(self.literal(&node));
-                }
-            } else {
-                let text = self.literal(&node);
+            if !node.term.is_interned() || node.conditions != Term::NIL {
+                let text = self.literal(node);
                 model.extend(general.insert(text.clone()).then_some(text));
+            } else if ground.insert(node.literal()) {
+                model.push(self.literal(node));
             }
         }
         Ok(model)

@@ -14,8 +14,8 @@ use crate::term::{Functor, Instruction, SHAPE_SIZE, Tag, Term, subterm_length};
 
 /// How often a call may recur while it builds its caller's result, before it goes to a table.
 const GROWTH_LIMIT: u16 = 256;
-/// How many variants of a negative call may be under way.
-const VARIANT_LIMIT: usize = 6;
+/// How many variants of a negative call, with variables of their own, may be under way.
+const VARIANT_LIMIT: usize = 2;
 
 impl Machine {
     #[inline]
@@ -197,14 +197,14 @@ impl Machine {
         if is_recursive && !is_open && self.prefers_table(atom, parent) {
             return self.call_table(atom, parent);
         }
-        if is_recursive && !atom.is_interned() {
+        if (is_recursive || is_open) && !atom.is_interned() {
             return self.call_recursive(atom, parent);
         }
         let node = self.add_node(Kind::Call, Signed::positive(atom), parent);
         if atom.is_interned() && has_rules {
             return self.assume(node);
         }
-        if atom.is_interned() || is_open {
+        if atom.is_interned() {
             self.expand(node)
         } else {
             self.start_clauses(node)
@@ -213,6 +213,9 @@ impl Machine {
 
     /// A positive call with variables, which may repeat an ancestor.
     fn call_recursive(&mut self, atom: Term, parent: NodeId) -> bool {
+        if let Some(entry) = self.identical_entry(atom) {
+            return !self.node(entry).negated && self.reuse(entry, parent);
+        }
         let (shape, size) = self.shape(Signed::positive(atom));
         if let Some(&ancestor) = self.calls.get(&shape) {
             let earlier = *self.node(ancestor);
@@ -273,7 +276,16 @@ impl Machine {
             let node = self.add_node(Kind::Call, literal, parent);
             return self.assume(node);
         }
+        if let Some(entry) = self.identical_entry(atom) {
+            return self.node(entry).negated && self.reuse(entry, parent);
+        }
         let (shape, _) = self.shape(literal);
+        // The shape of the positive call differs in the last bit.
+        if let Some(&positive) = self.calls.get(&(shape ^ 1))
+            && self.store.identical(self.node(positive).term, atom)
+        {
+            return false;
+        }
         if let Some(outcome) = self.negative_loop(atom, shape, parent) {
             return outcome;
         }
@@ -297,6 +309,11 @@ impl Machine {
                 && !earlier.is_done
                 && variants.len() < VARIANT_LIMIT
                 && self.store.variants(earlier.term, atom, Tag::Variable)
+                && self
+                    .store
+                    .leaves(&[earlier.term, atom], Tag::Variable)
+                    .len()
+                    > self.store.leaves(&[atom], Tag::Variable).len()
             {
                 variants.push(id);
             }

@@ -1,6 +1,6 @@
-//! C-forall: proving that, at every point of a region, one of some open atoms is true.
+//! C-forall: proving that, at every point of a region, one of some open literals is true.
 //!
-//! One atom is proved for new variables in the region. The constraints that the proof ends with
+//! One literal is proved for new variables in the region. The constraints that the proof ends with
 //! describe a part of the region, and the literals that it assumed are assumed for that whole part.
 //! The pieces of the region outside that part are covered in turn, and on failure the next proof is
 //! tried (Arias et al., 2018, with backtracking over covers).
@@ -40,7 +40,7 @@ impl Machine {
         true
     }
 
-    /// Starts on a deferred denial. Those that leave no choice of atom come first.
+    /// Starts on a deferred denial. Those that leave no choice of literal come first.
     pub(super) fn discharge(&mut self) -> bool {
         let Some(list) = self.context.deferred.iter().position(|&list| list != NONE) else {
             return true;
@@ -116,14 +116,23 @@ impl Machine {
         let mut renamed = Vec::new();
         let (original, template) = self.coordinates(denial, &mut renamed);
         let copy = self.copy_conditions(denial, Tag::Variable, &mut renamed);
-        let mut atoms: Vec<Term> = copy
+        let mut literals: Vec<Signed> = copy
             .iter()
             .filter(|condition| !self.is_constraint(condition))
-            .map(|condition| condition.literal.term)
+            .map(|condition| condition.literal.flipped())
             .collect();
         // Assume that an abducible is false before assuming anything else.
-        atoms.sort_by_key(|&atom| !self.rules.predicate(self.functor_of(atom)).is_partner);
-        let atoms = self.store.list(&atoms);
+        literals.sort_by_key(|literal| {
+            !self
+                .rules
+                .predicate(self.functor_of(literal.term))
+                .is_partner
+        });
+        let options: Vec<Condition> = literals
+            .into_iter()
+            .map(|literal| Condition::new(literal, self.context.clause))
+            .collect();
+        let options = self.denial(&options);
         let is_movable = |machine: &mut Self, condition: &Condition| {
             machine.is_constraint(condition)
                 && machine
@@ -148,33 +157,34 @@ impl Machine {
         });
         self.bags[bag as usize].limit = skip as usize + 1;
         self.context.cover_depth += 1;
-        self.push(Goal::Witness { atoms, copies, bag });
+        self.push(Goal::Witness {
+            options,
+            copies,
+            bag,
+        });
         self.post_region(denial, &mut renamed);
         true
     }
 
     /// A region that no ordinary variable can shrink is never covered by points alone, so its first
     /// proof must leave `copies` unbound. That spares trying the points in every order.
-    pub(super) fn witness(&mut self, atoms: Term, copies: Term, bag: u32) -> bool {
+    pub(super) fn witness(&mut self, options: Denial, copies: Term, bag: u32) -> bool {
         let free = self.store.leaves(&[copies], Tag::Variable);
         let free = self.store.list(&free);
         let parent = self.add_node(Kind::Root, Signed::positive(Term::NIL), NodeId::ROOT);
         self.bags[bag as usize].root = Some(parent);
-        self.then(&[Goal::Either { atoms, parent }, Goal::Generic(free)])
+        self.then(&[Goal::Either { options, parent }, Goal::Generic(free)])
     }
 
-    pub(super) fn either(&mut self, atoms: Term, parent: NodeId) -> bool {
-        let (atom, rest) = self.store.sides(self.store.resolve(atoms));
-        if rest != Term::NIL {
-            self.otherwise(&[Goal::Either {
-                atoms: rest,
-                parent,
-            }]);
-        }
-        self.then(&[Goal::Solve {
-            literal: Signed::positive(atom),
-            parent,
-        }])
+    pub(super) fn either(&mut self, mut options: Denial, parent: NodeId) -> bool {
+        let Some(&Condition { literal, .. }) =
+            self.conditions_of(options).get(options.selected as usize)
+        else {
+            return false;
+        };
+        options.selected += 1;
+        self.otherwise(&[Goal::Either { options, parent }]);
+        self.then(&[Goal::Solve { literal, parent }])
     }
 
     pub(super) fn is_generic(&mut self, variables: Term) -> bool {

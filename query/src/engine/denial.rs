@@ -4,7 +4,7 @@
 //! Kowalski, 1997). Each step takes one condition. One without universals is either made false,
 //! which ends the matter, or true, which leaves the rest. A positive atom with universals is
 //! replaced by each way it can hold (`unfold.rs`). When only constraints are left, the universals are
-//! projected away (`gather.rs`); when negative literals of open predicates are, they need a cover
+//! projected away (`gather.rs`); when literals of open predicates are, they need a cover
 //! (`cover.rs`).
 //!
 //! Invariant: a universal belongs to one denial, which may bind it in place. Refuting a denial never
@@ -23,8 +23,17 @@ pub struct Condition {
     /// A list of the recursive atoms that were unfolded on the way to this one.
     pub ancestors: Term,
     pub clause: ClauseId,
-    /// Whether it is one of the instances that a table gave.
-    pub is_instance: bool,
+    pub stage: Stage,
+}
+
+/// How far the unfolding of an open atom with universals has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    New,
+    /// It is one of the instances that a table gave.
+    Instance,
+    /// It is an instance that repeats an ancestor, so unfolding would not end. It needs a cover.
+    Repeated,
 }
 
 impl Condition {
@@ -33,7 +42,7 @@ impl Condition {
             literal,
             ancestors: Term::NIL,
             clause,
-            is_instance: false,
+            stage: Stage::New,
         }
     }
 }
@@ -80,7 +89,7 @@ enum Plan {
     /// A negative literal of a determined predicate, with universals.
     Enumerate,
     Findall,
-    /// A negative literal of an open predicate, with universals.
+    /// A literal of an open predicate, with universals, that cannot be unfolded.
     Cover,
     /// A constraint with universals.
     Project,
@@ -464,11 +473,12 @@ impl Machine {
             .position(is_findall)
             .map_or(body.len(), |position| position + 1);
         (0..end)
-            .map(|position| (self.plan(body[position].literal), position))
+            .map(|position| (self.plan(&body[position]), position))
             .min()
     }
 
-    fn plan(&mut self, Signed { term, negated }: Signed) -> Plan {
+    fn plan(&mut self, condition: &Condition) -> Plan {
+        let Signed { term, negated } = condition.literal;
         let functor = self.functor_of(term);
         let is_universal = self.store.contains(term, Tag::Universal);
         let predicate = self.rules.predicate(functor);
@@ -488,6 +498,7 @@ impl Machine {
             Functor::CALL if !negated => Plan::Enumerate,
             _ if term.is_interned() && !predicate.has_rules => Plan::Test,
             _ if !is_universal => Plan::InOrder,
+            _ if condition.stage == Stage::Repeated => Plan::Cover,
             _ if negated => {
                 if predicate.is_open {
                     Plan::Cover

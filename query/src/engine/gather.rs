@@ -146,27 +146,20 @@ impl Machine {
         true
     }
 
-    /// Queues the constraints of a denial, over new variables, and gives its other literals.
-    pub(super) fn post_region(
-        &mut self,
-        denial: Denial,
-        renamed: &mut Vec<(Term, Term)>,
-    ) -> Vec<Signed> {
-        let mut others = Vec::new();
+    /// Queues the constraints of a denial, over new variables.
+    pub(super) fn post_region(&mut self, denial: Denial, renamed: &mut Vec<(Term, Term)>) {
         for condition in self
             .copy_conditions(denial, Tag::Variable, renamed)
             .iter()
             .rev()
         {
-            match self.is_constraint(condition) {
-                true => self.push(Goal::Solve {
+            if self.is_constraint(condition) {
+                self.push(Goal::Solve {
                     literal: condition.literal,
                     parent: NodeId::SILENT,
-                }),
-                false => others.insert(0, condition.literal),
+                });
             }
         }
-        others
     }
 
     /// Refutes the denial once for each solution, which takes the place of its constraints.

@@ -87,15 +87,15 @@ pub enum Goal {
         skip: u32,
         parent: NodeId,
     },
-    /// Proves one atom of a list, for the variables of `copies`, and collects the proof.
+    /// Proves one of some literals, for the variables of `copies`, and collects the proof.
     Witness {
-        atoms: Term,
+        options: Denial,
         copies: Term,
         bag: u32,
     },
-    /// Proves one atom of a list.
+    /// Proves one of some literals, from the selected one on.
     Either {
-        atoms: Term,
+        options: Denial,
         parent: NodeId,
     },
     /// Fails unless the variables of a list are still unbound and distinct.
@@ -235,8 +235,12 @@ impl Machine {
                 skip,
                 parent,
             } => self.cover(denial, skip, parent),
-            Goal::Witness { atoms, copies, bag } => self.witness(atoms, copies, bag),
-            Goal::Either { atoms, parent } => self.either(atoms, parent),
+            Goal::Witness {
+                options,
+                copies,
+                bag,
+            } => self.witness(options, copies, bag),
+            Goal::Either { options, parent } => self.either(options, parent),
             Goal::Generic(variables) => self.is_generic(variables),
             Goal::Covered {
                 denial,

@@ -54,6 +54,16 @@ impl Machine {
         self.changes.push(Change::Noted(atom.index()));
     }
 
+    /// The node that decides an atom with variables, if the model lists that very atom.
+    pub(super) fn identical_entry(&mut self, atom: Term) -> Option<NodeId> {
+        let both = self.entries.get(self.functor_of(atom).index())?;
+        let mut listed = both.iter().flat_map(|entries| &entries.general).copied();
+        listed.find(|id| {
+            let node = &self.nodes[id.index()];
+            node.conditions == Term::NIL && self.store.identical(node.term, atom)
+        })
+    }
+
     /// Takes the ground literal of a new node to hold, and starts on its proof.
     #[inline]
     pub(super) fn assume(&mut self, node: NodeId) -> bool {

@@ -4,7 +4,7 @@
 //! once for all models: for an open predicate it lists the instances that could be true, each of which
 //! then stays in the denial as a literal of its own.
 
-use super::denial::{Condition, Denial};
+use super::denial::{Condition, Denial, Stage};
 use super::goal::Goal;
 use super::index::Cursor;
 use super::table::TableId;
@@ -14,8 +14,6 @@ use crate::term::{Functor, Tag, Term};
 
 /// The steps that a table may take before the clauses are used instead: it may be infinite.
 const TABLE_BUDGET: u64 = 200_000;
-/// How many variants of an open atom may be unfolded within one another.
-const VARIANT_LIMIT: usize = 12;
 
 impl Machine {
     fn selected(&self, denial: Denial) -> Condition {
@@ -39,9 +37,10 @@ impl Machine {
         let Condition {
             literal,
             ancestors,
-            is_instance,
+            stage,
             ..
         } = self.selected(denial);
+        let is_instance = stage == Stage::Instance;
         let functor = self.functor_of(literal.term);
         if functor == Functor::CALL && !literal.negated {
             return Err(self.undecided("under `not`, the goal of `call` is an unbound variable"));
@@ -55,18 +54,21 @@ impl Machine {
         if !literal.negated && !predicate.is_open && !predicate.is_recursive {
             return Ok(self.start_cases(denial, parent));
         }
-        let mut variants = 0;
+        let mut repeats = false;
         for ancestor in self.store.items(ancestors) {
             // The shortest proof of an atom never needs that same atom.
             if !literal.negated && self.store.identical(ancestor, literal.term) {
                 return Ok(true);
             }
-            variants += usize::from(self.store.variants(ancestor, literal.term, Tag::Universal));
+            repeats = repeats || self.store.variants(ancestor, literal.term, Tag::Universal);
         }
-        if is_instance && variants >= VARIANT_LIMIT {
-            return Ok(self.give_up());
+        if is_instance && repeats {
+            let mut body = self.conditions_of(denial).to_vec();
+            body[denial.selected as usize].stage = Stage::Repeated;
+            let denial = self.derive(denial, &body);
+            return Ok(self.then(&[Goal::Refute { denial, parent }]));
         }
-        let needs_table = literal.negated || (variants > 0 && !is_instance);
+        let needs_table = literal.negated || repeats;
         let wants_table = needs_table || !(is_instance || self.tables.has_overflowed(functor));
         let Some(table) = self.within_region(denial, |machine, copy| {
             wants_table.then(|| machine.root_table(copy))
@@ -260,7 +262,7 @@ impl Machine {
         let (atom, functor) = (self.store.freeze(atom), self.functor_of(atom));
         if self.rules.predicate(functor).is_open {
             unfolded.push(Condition {
-                is_instance: true,
+                stage: Stage::Instance,
                 ..body[position]
             });
         } else if unfolded.is_empty() && atom.is_interned() && !functor.is_builtin() {

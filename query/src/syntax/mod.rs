@@ -6,7 +6,7 @@ mod parser;
 
 use std::ops::Range;
 
-pub use operators::{ARGUMENT_PRIORITY, infix};
+pub use operators::{ARGUMENT_PRIORITY, infix, is_operator};
 
 use crate::term::{Store, Term};
 use lexer::{Kind, Token};

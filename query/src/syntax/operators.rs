@@ -44,6 +44,10 @@ pub fn prefix(name: &str) -> Option<Operator> {
     })
 }
 
+pub fn is_operator(name: &str) -> bool {
+    infix(name).or(prefix(name)).is_some()
+}
+
 /// Maps the dotted constraints of Ciao, and other spellings, to the usual ones.
 pub fn usual_spelling(symbol: &str) -> &str {
     match symbol {

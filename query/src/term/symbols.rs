@@ -2,6 +2,8 @@
 
 use indexmap::{Equivalent, IndexSet};
 
+use crate::syntax;
+
 /// Keeps apart functors that have the same name and arity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Flavour {
@@ -125,23 +127,48 @@ impl Equivalent<Signature> for Wanted<'_> {
 }
 
 #[derive(Clone, Debug)]
-pub struct Symbols(IndexSet<Signature, hashbrown::DefaultHashBuilder>);
+pub struct Symbols {
+    signatures: IndexSet<Signature, hashbrown::DefaultHashBuilder>,
+    /// Each arity again, close together for the engine's inner loops.
+    arities: Vec<u32>,
+    /// Whether each name is written as it is.
+    is_bare: Vec<bool>,
+}
 
 impl Default for Symbols {
     fn default() -> Self {
-        let owned = |&(name, arity, flavour): &(&str, _, _)| (name.into(), arity, flavour);
-        Self(RESERVED.iter().map(owned).collect())
+        let mut symbols = Self {
+            signatures: IndexSet::default(),
+            arities: Vec::new(),
+            is_bare: Vec::new(),
+        };
+        for &(name, arity, flavour) in RESERVED {
+            symbols.intern(name, arity, flavour);
+        }
+        symbols
     }
 }
 
 impl Symbols {
     pub fn intern(&mut self, name: &str, arity: usize, flavour: Flavour) -> Functor {
-        self.find(name, arity, flavour)
-            .unwrap_or_else(|| Functor(self.0.insert_full((name.into(), arity, flavour)).0 as u32))
+        self.find(name, arity, flavour).unwrap_or_else(|| {
+            let underscored = name.starts_with('_') && name.len() > 1 && arity > 0;
+            let is_word = (underscored || name.starts_with(syntax::starts_name))
+                && name.chars().all(syntax::continues_name);
+            self.is_bare.push(is_word || (name, arity) == ("[]", 0));
+            self.arities.push(arity as u32);
+            Functor(self.signatures.insert_full((name.into(), arity, flavour)).0 as u32)
+        })
+    }
+
+    pub fn is_bare(&self, functor: Functor) -> bool {
+        self.is_bare[functor.index()]
     }
 
     pub fn find(&self, name: &str, arity: usize, flavour: Flavour) -> Option<Functor> {
-        let index = self.0.get_index_of(&Wanted(name, arity, flavour))?;
+        let index = self
+            .signatures
+            .get_index_of(&Wanted(name, arity, flavour))?;
         Some(Functor(index as u32))
     }
 
@@ -159,7 +186,7 @@ impl Symbols {
 
     /// `-p` for `p`, and `p` for `-p`.
     pub fn complement(&mut self, functor: Functor) -> Functor {
-        let (name, arity, flavour) = self.0[functor.index()].clone();
+        let (name, arity, flavour) = self.signatures[functor.index()].clone();
         match flavour {
             Flavour::Classical => self.intern(&name, arity, Flavour::Plain),
             _ => self.intern(&name, arity, Flavour::Classical),
@@ -167,20 +194,20 @@ impl Symbols {
     }
 
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.signatures.len()
     }
 
     pub fn name(&self, functor: Functor) -> &str {
-        &self.0[functor.index()].0
+        &self.signatures[functor.index()].0
     }
 
     #[inline]
     pub fn arity(&self, functor: Functor) -> usize {
-        self.0[functor.index()].1
+        self.arities[functor.index()] as usize
     }
 
     pub fn flavour(&self, functor: Functor) -> Flavour {
-        self.0[functor.index()].2
+        self.signatures[functor.index()].2
     }
 
     /// As in `-p/2`.

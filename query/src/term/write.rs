@@ -14,14 +14,12 @@ const SYMBOL_CHARACTERS: &str = "+-*/\\^<>=#:.";
 /// A functor's name as a program would spell it.
 pub fn spelled_name(symbols: &Symbols, functor: Functor) -> Cow<'_, str> {
     let name = symbols.name(functor);
-    let underscored = name.starts_with('_') && name.len() > 1 && symbols.arity(functor) > 0;
-    let bare = (underscored || name.starts_with(syntax::starts_name))
-        && name.chars().all(syntax::continues_name);
+    let bare = symbols.is_bare(functor);
     match symbols.flavour(functor) {
         Flavour::Text => quoted(name, '"').into(),
         Flavour::Classical if bare => format!("-{name}").into(),
         Flavour::Classical => format!("-{}", quoted(name, '\'')).into(),
-        _ if bare || functor == Functor::NIL => name.into(),
+        _ if bare => name.into(),
         _ => quoted(name, '\'').into(),
     }
 }
@@ -185,12 +183,23 @@ impl Writer {
                 Piece::Infix(functor),
                 Piece::Term(left, operator.left),
             ]);
-        } else if functor == Functor::NEGATIVE && !store.argument(term, 0).is_number() {
+        } else if functor == Functor::NEGATIVE {
+            let operand = store.argument(term, 0);
+            let is_operator = |inner| syntax::is_operator(store.symbols.name(inner));
             self.bracket(priority < 200, text);
             separate(text);
             text.push('-');
-            self.pieces.push(Piece::Term(arguments[0], 199));
+            self.bracket(
+                operand.is_number() || store.functor(operand).is_some_and(is_operator),
+                text,
+            );
+            self.pieces.push(Piece::Term(operand, ARGUMENT_PRIORITY));
         } else {
+            let is_operand = priority != ARGUMENT_PRIORITY && arguments.is_empty();
+            self.bracket(
+                is_operand && plain && syntax::is_operator(store.symbols.name(functor)),
+                text,
+            );
             text.push_str(&spelled_name(&store.symbols, functor));
             for (position, &argument) in arguments.iter().enumerate().rev() {
                 let after = if position + 1 == arguments.len() {
@@ -215,6 +224,12 @@ impl Writer {
     }
 
     fn leaf(&mut self, store: &Store, term: Term, priority: u32, text: &mut String) {
+        if let Some(value) = term
+            .as_integer()
+            .filter(|&value| value >= 0 && priority == ARGUMENT_PRIORITY)
+        {
+            return text.push_str(itoa::Buffer::new().format(value));
+        }
         let Some(value) = store.value(term) else {
             return match term.tag() {
                 Tag::Wildcard => _ = write!(text, "_{}", term.index()),
