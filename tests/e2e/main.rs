@@ -7,6 +7,7 @@ mod manual;
 mod plugin_faults;
 mod plugins;
 mod psgrnd;
+mod query;
 mod sandbox;
 mod saved_files;
 mod solve;

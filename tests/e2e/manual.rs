@@ -85,3 +85,8 @@ fn the_tutorial_is_true() {
 fn the_commands_page_is_true() {
     check("docs/commands.md");
 }
+
+#[test]
+fn the_query_manual_is_true() {
+    check("docs/query.md");
+}
