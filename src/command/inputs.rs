@@ -146,11 +146,13 @@ impl Inputs {
                     "--profile needs source: this input is ground",
                 ));
             }
-            // This is what a pipe delivers when the command before it has failed.
-            Opened::Source(sources, _) if sources.iter().all(|source| source.text.is_empty()) => {
-                self.warn(&Diagnostic::warning("the input is empty"));
+            Opened::Ground(_) => {}
+            // A command that has failed leaves an empty pipe or an empty file.
+            Opened::Source(sources, _) => {
+                for source in sources.iter().filter(|source| source.text.is_empty()) {
+                    self.warn(&Diagnostic::warning("the input is empty").in_file(&source.name));
+                }
             }
-            _ => {}
         }
     }
 

@@ -292,5 +292,14 @@ fn bad_input_prints_no_result() {
     ] {
         assert_eq!(sandbox.run(line).expect(65, &[mention]).stdout, "");
     }
-    sandbox.run("solve").expect(0, &["the input is empty"]);
+}
+
+#[test]
+fn an_empty_input_gets_a_warning() {
+    let run = Sandbox::with(&[("a.lp", "a.")]).run("solve a.lp -");
+    assert_eq!(
+        run.expect(0, &["stdin: warning: the input is empty"])
+            .answers(),
+        ["a"]
+    );
 }

@@ -110,3 +110,18 @@ fn a_limit_must_be_a_size_or_a_time() {
         ["a"]
     );
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_that_the_system_refuses_ends_the_run_as_a_limit_does() {
+    let sandbox = Sandbox::with(&[("a.lp", "p(1..2000000000).")]);
+    let mut shell = std::process::Command::new("sh");
+    shell.args([
+        "-c",
+        r#"ulimit -v 400000 && exec "$0" --memory-limit=0 --time-limit=60 a.lp"#,
+    ]);
+    shell
+        .arg(env!("CARGO_BIN_EXE_solve"))
+        .current_dir(sandbox.path(""));
+    Run::from(shell.output().unwrap()).expect(1, &["memory limit", "a.lp:1"]);
+}

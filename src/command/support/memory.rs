@@ -68,7 +68,7 @@ pub fn resident_bytes() -> u64 {
     pages.map_or_else(peak_bytes, |pages| pages * system::page_bytes())
 }
 
-pub use system::{cpu_time, peak_bytes};
+pub use system::{address_space_bytes, cpu_time, peak_bytes};
 
 /// The limit that applies when none is given: it leaves the machine and the container a quarter,
 /// and leaves an address space room for a table to double.
@@ -76,7 +76,7 @@ pub fn default_limit() -> Option<u64> {
     let physical = [system::physical_bytes(), container_bytes()]
         .into_iter()
         .flatten();
-    let address_space = system::address_space_bytes().map(|bytes| bytes / 2);
+    let address_space = address_space_bytes().map(|bytes| bytes / 2);
     physical
         .map(|bytes| bytes / 4 * 3)
         .chain(address_space)

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-const STACK_BYTES: usize = 256 << 20;
+const STACK_BYTES: u64 = 256 << 20;
 const TICK: Duration = Duration::from_millis(20);
 const GRACE: Duration = Duration::from_secs(2);
 const QUIET_START: Duration = Duration::from_secs(1);
@@ -85,7 +85,9 @@ pub fn supervise(
     let mut watch = Watch::new(limits);
     let control = watch.control.clone();
     let (sender, receiver) = mpsc::channel();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES);
+    // An unused stack costs no memory, but it does count against a limit on the address space.
+    let room = memory::address_space_bytes().map_or(STACK_BYTES, |bytes| bytes / 64);
+    let worker = std::thread::Builder::new().stack_size(room.min(STACK_BYTES) as usize);
     if let Err(error) = worker.spawn(move || sender.send(work(&control))) {
         let message = Diagnostic::error(format!("cannot start a thread: {error}"));
         return Failure::new(status::STOPPED, message).report();
