@@ -187,7 +187,10 @@ impl Watch {
 
     fn draw_progress(&mut self, elapsed: Duration) {
         self.ticks += 1;
-        if self.shows_progress && elapsed > QUIET_START && self.ticks % TICKS_PER_REDRAW == 0 {
+        if self.shows_progress
+            && elapsed > QUIET_START
+            && self.ticks.is_multiple_of(TICKS_PER_REDRAW)
+        {
             match self.control.status().as_str() {
                 "" => terminal::erase_progress(),
                 doing => terminal::show_progress(&format!("[{}s] {doing}", elapsed.as_secs())),

@@ -196,7 +196,11 @@ impl Report {
         };
         let times = &mut state.summary.times;
         // Reading the clock would be a large part of what an unprinted model costs.
-        if models != Quiet::None || answer.costs.is_some() || number < 1000 || number % 1024 == 0 {
+        if models != Quiet::None
+            || answer.costs.is_some()
+            || number < 1000
+            || number.is_multiple_of(1024)
+        {
             times.last_model = Some(self.start.elapsed());
             times.first_model = times.first_model.or(times.last_model);
         }
