@@ -3,7 +3,9 @@
 use crate::theory::Ground;
 use crate::{Error, Symbol, Theory};
 use cardinal_formats::{Control, Diagnostic, Input, InputFormat, Program, ReadSummary, Sink};
-use cardinal_grounder::{Fact, Language, Options, Report, Role, Source};
+use cardinal_grounder::{
+    Fact, GroundError, Language, Laziness, Matcher, Options, Report, Role, Source, ground_lazily,
+};
 use std::io::{self, Cursor};
 use std::path::PathBuf;
 
@@ -162,14 +164,24 @@ pub(crate) enum Opened {
 impl Opened {
     /// Reads or grounds the program. `report` gets the grounder's, even if that fails.
     pub fn into_ground(self, report: &mut Report) -> Result<Ground, Error> {
-        let mut program = Program::default();
+        (self.into_lazy_ground(Laziness::Never, report)).map(|(ground, _)| ground)
+    }
+
+    /// The same, with a matcher for the constraints that were left ungrounded.
+    pub fn into_lazy_ground(
+        self,
+        laziness: Laziness,
+        report: &mut Report,
+    ) -> Result<(Ground, Option<Matcher>), Error> {
+        let (mut program, mut matcher) = (Program::default(), None);
         let (format, summary) = match self {
             Self::Ground(input) => {
                 let format = input.format();
                 (format, input.read(&mut program).map_err(Error::reading)?)
             }
             Self::Source(sources, options) => {
-                ground(sources, &options, &mut program, report)?;
+                let outcome = ground_lazily(sources, &options, laziness, &mut program);
+                (*report, matcher) = outcome.map_err(|error| failure(error, report))?;
                 let summary = ReadSummary {
                     has_query: report.has_query,
                     ..ReadSummary::default()
@@ -177,7 +189,7 @@ impl Opened {
                 (InputFormat::Source, summary)
             }
         };
-        Ok(Ground::new(program, format, summary))
+        Ok((Ground::new(program, format, summary), matcher))
     }
 }
 
@@ -188,9 +200,12 @@ pub(crate) fn ground(
     sink: &mut dyn Sink,
     report: &mut Report,
 ) -> Result<(), Error> {
-    *report = cardinal_grounder::ground(sources, options, sink).map_err(|error| {
-        *report = *error.report;
-        Error::grounding(error.failure)
-    })?;
+    let outcome = cardinal_grounder::ground(sources, options, sink);
+    *report = outcome.map_err(|error| failure(error, report))?;
     Ok(())
+}
+
+fn failure(error: GroundError, report: &mut Report) -> Error {
+    *report = *error.report;
+    Error::grounding(error.failure)
 }

@@ -79,7 +79,7 @@ pub fn read<'a>(
 }
 
 #[inline(always)]
-fn write(frame: &mut [Symbol], slots: &[Slot], values: &[Symbol]) {
+pub fn write(frame: &mut [Symbol], slots: &[Slot], values: &[Symbol]) {
     for (&slot, &value) in slots.iter().zip(values) {
         frame[slot as usize] = value;
     }
@@ -107,7 +107,7 @@ pub struct Machine {
 }
 
 /// What came of a step.
-enum Progress {
+pub enum Progress {
     Passed,
     Failed,
     /// A generator is ready to give its first value.
@@ -116,7 +116,7 @@ enum Progress {
 
 impl Progress {
     #[inline(always)]
-    fn of(passed: bool) -> Self {
+    pub fn of(passed: bool) -> Self {
         if passed { Self::Passed } else { Self::Failed }
     }
 }
@@ -195,7 +195,7 @@ impl Machine {
 
     /// Writes the next value of a generator, if it has one.
     #[inline(always)]
-    fn advance(
+    pub fn advance(
         &mut self,
         position: usize,
         operation: &Operation,
@@ -269,7 +269,7 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn execute(
+    pub fn execute(
         &mut self,
         position: usize,
         operation: &Operation,

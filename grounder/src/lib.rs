@@ -8,6 +8,7 @@ mod engine;
 mod input;
 mod join;
 mod labels;
+mod lazy;
 mod lower;
 mod plan;
 mod report;
@@ -19,6 +20,7 @@ mod term;
 
 pub use input::{Fact, Language, Options, Role, Source, Value};
 pub use labels::{Derivation, Instance, LabelledConstraint, Labels, Place};
+pub use lazy::{Findings, Laziness, Matcher};
 pub use report::{Failure, GroundError, Report, RuleProfile};
 
 use cardinal_formats::{Program, Severity, Sink, StopReason};
@@ -41,6 +43,17 @@ pub fn ground(
     options: &Options,
     sink: &mut dyn Sink,
 ) -> Result<Report, GroundError> {
+    ground_lazily(sources, options, Laziness::Never, sink).map(|(report, _)| report)
+}
+
+/// As [`ground`], but some constraints may be left out. The models of the sources are then those
+/// of the ground program in which the matcher finds nothing.
+pub fn ground_lazily(
+    sources: Vec<Source>,
+    options: &Options,
+    laziness: Laziness,
+    sink: &mut dyn Sink,
+) -> Result<(Report, Option<Matcher>), GroundError> {
     let language = options
         .language
         .unwrap_or_else(|| syntax::detect_language(&sources));
@@ -56,6 +69,7 @@ pub fn ground(
     let outlet: Outlet = Box::new(move |batch| sender.send(batch).is_ok() && is_taken());
     let work = move || {
         let mut engine = Engine::new(options, language, outlet);
+        engine.deferred.laziness = laziness;
         let outcome = run(&mut engine, sources, language, options);
         conclude(engine, language, outcome)
     };
@@ -76,9 +90,9 @@ pub fn ground(
             }
         }
     });
-    let (report, failure) = concluded;
+    let (report, matcher, failure) = concluded;
     match written.err().map(Failure::Output).or(failure) {
-        None => Ok(report),
+        None => Ok((report, matcher)),
         Some(failure) => Err(GroundError {
             failure,
             report: Box::new(report),
@@ -133,7 +147,7 @@ fn conclude(
     mut engine: Engine,
     language: Language,
     mut outcome: Outcome<(bool, Labels)>,
-) -> (Report, Option<Failure>) {
+) -> (Report, Option<Matcher>, Option<Failure>) {
     let rule = engine.current_span();
     let (has_query, labels) = outcome.as_mut().map(std::mem::take).unwrap_or_default();
     let error = |message: Message| engine.texts.render(Severity::Error, message.or_at(rule));
@@ -151,7 +165,9 @@ fn conclude(
         has_query,
         labels,
     };
-    (report, failure)
+    let finish =
+        |builder: lazy::Builder| builder.finish(engine.store.symbols, engine.texts, engine.control);
+    (report, engine.deferred.compiled.map(finish), failure)
 }
 
 fn stopped(reason: StopReason, in_rule: bool) -> Message {

@@ -55,6 +55,12 @@ pub fn overflow(span: Span) -> Message {
     Message::at(span, "integer overflow").hint("integers have 64 bits")
 }
 
+/// The warning for a term that has no value on some instance.
+pub fn undefined(span: Span) -> Message {
+    Message::at(span, "this term is undefined for some values, and those instances are dropped")
+        .hint("it divides by zero, or needs an integer and has none; a constant is set with `-c name=value`")
+}
+
 impl Unary {
     /// The value on an integer.
     #[inline]

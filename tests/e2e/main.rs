@@ -2,6 +2,8 @@
 
 mod examples;
 mod explain;
+mod lazy;
+mod lazy_random;
 mod library;
 mod manual;
 mod plugin_faults;

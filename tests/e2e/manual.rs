@@ -77,6 +77,11 @@ fn the_readme_is_true() {
 }
 
 #[test]
+fn the_page_on_lazy_constraints_is_true() {
+    check("docs/lazy.md");
+}
+
+#[test]
 fn the_tutorial_is_true() {
     check("docs/tutorial.md");
 }

@@ -1,6 +1,7 @@
 //! Grounds a lowered program, a component at a time.
 
 mod conditional;
+mod defer;
 mod dependency;
 mod emit;
 mod formula;
@@ -15,6 +16,7 @@ mod writer;
 
 pub use writer::Outlet;
 
+use crate::lazy::Deferred;
 use crate::plan::Statistics;
 use crate::rule::{Literal, OriginId, Program, Set, SetKind, Sign};
 use crate::source::{Outcome, Texts, Warnings};
@@ -35,6 +37,7 @@ pub struct Engine {
     pub texts: Texts,
     pub warnings: Warnings,
     pub control: Control,
+    pub deferred: Deferred,
     writer: Writer,
     statistics: Statistics,
     progress: Progress,
@@ -89,6 +92,7 @@ impl Engine {
             texts: Texts::default(),
             warnings: Warnings::default(),
             control: options.control.clone(),
+            deferred: Deferred::default(),
             writer: Writer::new(outlet, language),
             statistics: Statistics::default(),
             progress: Progress::new(options.profile),
@@ -115,11 +119,14 @@ impl Engine {
             .map(Unit::Rule)
             .chain(sets.into_iter().map(Box::new).map(Unit::Set));
         for component in dependency::order(units.collect(), &self.store.symbols) {
-            self.ground_component(component)?;
+            if !self.defer(&component) {
+                self.ground_component(component)?;
+            }
         }
         for head in heads {
             self.ground_conditional_head(head)?;
         }
+        self.compile_deferred()?;
         self.enter(None);
         self.control
             .set_status("writing the names of the atoms".to_owned());

@@ -4,8 +4,9 @@ use super::Engine;
 use crate::join::{Machine, read, update_views};
 use crate::plan::{Condition, Plan};
 use crate::rule::Rule;
-use crate::source::{Message, Outcome};
+use crate::source::Outcome;
 use crate::store::{Status, Symbol};
+use crate::term::undefined;
 use cardinal_formats::Literal;
 
 /// A join that is ready to run.
@@ -119,10 +120,7 @@ impl Engine {
     #[cold]
     pub fn warn_of_undefined(&mut self, machine: &mut Machine) {
         for span in machine.undefined.drain(..) {
-            self.warnings.once(span, || {
-                Message::at(span, "this term is undefined for some values, and those instances are dropped")
-                    .hint("it divides by zero, or needs an integer and has none; a constant is set with `-c name=value`")
-            });
+            self.warnings.once(span, || undefined(span));
         }
     }
 }

@@ -87,6 +87,11 @@ impl Writer {
         self.check()
     }
 
+    /// How many atoms there are so far.
+    pub fn atoms(&self) -> u32 {
+        self.atoms
+    }
+
     /// A new atom.
     #[inline(always)]
     pub fn atom(&mut self) -> Atom {

@@ -12,7 +12,7 @@ use crate::term::{Variable, variables_of};
 
 /// What an instance costs beside its join: as a fact, and as a rule that the solver must carry.
 const FACT_COST: f64 = 4.0;
-const RULE_COST: f64 = 20.0;
+pub const RULE_COST: f64 = 20.0;
 /// Longer bodies are left alone, since planning them would be slow.
 const BODY_LIMIT: usize = 24;
 
@@ -41,6 +41,20 @@ struct Splitter<'a> {
 
 /// The helper rules in the order in which to run them, and then what is left of the rule.
 pub fn decompose(rule: &Rule, store: &mut Store, statistics: &mut Statistics) -> Option<Vec<Rule>> {
+    let (splitter, split) = best_split(rule, store, statistics)?;
+    Some(splitter.rules(split, store))
+}
+
+/// What a rule is expected to cost, if [`decompose`] splits it.
+pub fn cost_if_split(rule: &Rule, store: &Store, statistics: &mut Statistics) -> Option<f64> {
+    best_split(rule, store, statistics).map(|(_, split)| split.cost)
+}
+
+fn best_split<'a>(
+    rule: &'a Rule,
+    store: &Store,
+    statistics: &mut Statistics,
+) -> Option<(Splitter<'a>, Split)> {
     let outputs = variables_of(rule.head.all_terms());
     let atoms = rule.body.iter().filter_map(Literal::positive_atom).count();
     if atoms < 2 || rule.body.len() > BODY_LIMIT || outputs.len() == rule.variables.len() {
@@ -71,7 +85,7 @@ pub fn decompose(rule: &Rule, store: &mut Store, statistics: &mut Statistics) ->
             best = Some(split.clone());
         }
     }
-    Some(splitter.rules(best?, store))
+    Some((splitter, best?))
 }
 
 impl Splitter<'_> {

@@ -8,14 +8,15 @@ mod decompose;
 mod estimate;
 mod order;
 
-pub use decompose::decompose;
+pub use compile::compile;
+pub use decompose::{RULE_COST, cost_if_split, decompose};
 pub use estimate::Statistics;
+pub use order::{Part, Problem, parts_of};
 
 use crate::rule::Rule;
 use crate::source::Span;
 use crate::store::{Functor, Predicate, Store, Symbol};
 use crate::term::{Binary, Comparison, Unary, variables_of};
-use order::{Problem, parts_of};
 
 /// A position in a frame.
 pub type Slot = u32;
@@ -171,7 +172,7 @@ impl Plan {
         let parts = parts_of(rule, store, statistics);
         let problem = Problem::new(&parts, rule, &variables_of(rule.head.all_terms()));
         let order = problem.solve(first).expect("every rule is safe");
-        let mut plan = compile::compile(rule, &parts, &order.sequence, store);
+        let mut plan = compile(rule, &parts, &order.sequence, store);
         plan.cost = order.cost;
         for literal in &rule.body {
             if let crate::rule::Literal::Atom { atom, .. } = literal {

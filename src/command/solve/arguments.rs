@@ -1,5 +1,6 @@
 //! The command line of `solve`.
 
+use super::lazy::Lazy;
 use super::report::{Layout, Quiet, Style};
 use super::scripts::Scripts;
 use super::strategy::{self, StrategyArguments};
@@ -127,6 +128,10 @@ pub struct SearchArguments {
     /// Run this many differently configured searches at once [default: 1]
     #[arg(short, long, alias = "parallel-mode", value_name = "N", value_parser = inputs::threads)]
     pub threads: Option<usize>,
+
+    /// Which constraints to instantiate only as the search needs them: the large ones, all or none
+    #[arg(long, value_enum, value_name = "WHEN", default_value = "auto")]
+    pub lazy: Lazy,
 
     /// Vary the search
     #[arg(long, value_name = "N", default_value_t = 0)]

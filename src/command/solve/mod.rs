@@ -9,6 +9,7 @@ mod count;
 mod engine;
 mod explain;
 mod job;
+mod lazy;
 mod report;
 mod scripts;
 mod stat_file;
@@ -20,6 +21,7 @@ use super::support::{Failure, status, supervise};
 use crate::theory::Ground;
 use arguments::Arguments;
 use cardinal_formats::{Control, OutputFormat, Writer};
+use cardinal_grounder::Matcher;
 use cardinal_solver::Solver;
 use explain::Sequel;
 use job::Job;
@@ -45,7 +47,7 @@ pub fn main(words: Vec<OsString>) -> u8 {
 }
 
 fn run(arguments: &Arguments, report: &Report, control: &Control) -> Result<Sequel, Failure> {
-    let (ground, mut sequel) = load(arguments, control)?;
+    let (ground, matcher, mut sequel) = load(arguments, control)?;
     if arguments.task.print_theory {
         control.set_status(String::new());
         let mut writer = Writer::new(OutputFormat::Readable, Stdout::new());
@@ -54,12 +56,15 @@ fn run(arguments: &Arguments, report: &Report, control: &Control) -> Result<Sequ
         return Ok(sequel);
     }
     control.set_status("preparing the search".into());
-    answer(Job::new(arguments, ground, report, control))?;
+    answer(Job::new(arguments, ground, report, control), matcher)?;
     sequel.explain(report)?;
     Ok(sequel)
 }
 
-fn load(arguments: &Arguments, control: &Control) -> Result<(Ground, Sequel), Failure> {
+fn load(
+    arguments: &Arguments,
+    control: &Control,
+) -> Result<(Ground, Option<Matcher>, Sequel), Failure> {
     let inputs = &arguments.inputs;
     let opened = inputs.open(
         arguments.needs_hidden_names(),
@@ -68,12 +73,17 @@ fn load(arguments: &Arguments, control: &Control) -> Result<(Ground, Sequel), Fa
     )?;
     let sequel = Sequel::new(arguments, &opened)?;
     let mut grounding = cardinal_grounder::Report::default();
-    let ground = opened.into_ground(&mut grounding);
+    let laziness = lazy::laziness(arguments, &opened);
+    let ground = opened.into_lazy_ground(laziness, &mut grounding);
     inputs.print_report(&grounding);
-    Ok((ground?, sequel))
+    let (ground, matcher) = ground?;
+    Ok((ground, matcher, sequel))
 }
 
-fn answer(job: Job<'_>) -> Result<(), Failure> {
+fn answer(job: Job<'_>, matcher: Option<Matcher>) -> Result<(), Failure> {
+    if let Some(matcher) = matcher {
+        return lazy::answer(job, matcher);
+    }
     if let Some(strategy) = job.arguments.strategy.two_layers {
         return strategy::answer(job, strategy);
     }

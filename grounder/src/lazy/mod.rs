@@ -1,0 +1,21 @@
+//! Constraints that are left ungrounded, and matched against the assignment of a search instead.
+//!
+//! `select` takes them out of the program. Once every atom is known, `build` compiles a `search`
+//! join for each pair of a literal that has just become true and a literal that may be the last
+//! one open. Those read `index`es that list the true rows apart. The `matcher` keeps the indexes
+//! in step with the assignment, and runs the joins. Nothing here knows a solver.
+
+mod build;
+mod chains;
+mod code;
+mod findings;
+mod grid;
+mod index;
+mod matcher;
+mod search;
+mod select;
+
+pub use build::Builder;
+pub use findings::Findings;
+pub use matcher::Matcher;
+pub use select::{Deferred, Laziness};
