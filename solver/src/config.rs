@@ -116,6 +116,8 @@ techniques! {
     CountCache = "count-cache",
     /// Running enumeration beside a count, in case it finishes first.
     CountRace = "count-race",
+    /// Counting one of several interchangeable values for them all.
+    CountSymmetry = "count-symmetry",
     /// Counting along a tree decomposition; without it, in the order the program is written.
     TreeDecomposition = "tree-decomposition",
     /// Counting small parts on bit masks.

@@ -23,7 +23,8 @@ struct Entry<Note> {
 /// Each count comes with a `Note`, which is the search's own business.
 #[derive(Clone, Debug)]
 pub(super) struct Cache<Note> {
-    table: HashTable<u32>,
+    /// The hash and the position of each entry.
+    table: HashTable<(u32, u32)>,
     entries: Vec<Entry<Note>>,
     keys: Vec<u8>,
     hasher: DefaultHashBuilder,
@@ -71,10 +72,10 @@ impl<Note: Copy> Cache<Note> {
 
     #[inline]
     pub fn get(&mut self, key: &[u8], hash: u32) -> Option<(&UBig, Note)> {
-        let &position = self.table.find(spread(hash), |&position| {
-            let entry = &self.entries[position as usize];
-            entry.hash == hash
-                && self.keys[self.key_start(position as usize)..entry.key_end] == *key
+        let &(_, position) = self.table.find(spread(hash), |&(other, position)| {
+            let position = position as usize;
+            other == hash
+                && self.keys[self.key_start(position)..self.entries[position].key_end] == *key
         })?;
         self.hits += 1;
         let entry = &mut self.entries[position as usize];
@@ -83,7 +84,7 @@ impl<Note: Copy> Cache<Note> {
     }
 
     fn entry_size(key_length: usize, count: &UBig) -> usize {
-        size_of::<Entry<Note>>() + 8 + key_length + count.bit_len() / 8
+        size_of::<Entry<Note>>() + 16 + key_length + count.bit_len() / 8
     }
 
     pub fn insert(&mut self, key: &[u8], hash: u32, count: UBig, note: Note) {
@@ -105,9 +106,8 @@ impl<Note: Copy> Cache<Note> {
     }
 
     fn index(&mut self, position: usize) {
-        let hash_of = |&position: &u32| spread(self.entries[position as usize].hash);
-        let position = position as u32;
-        (self.table).insert_unique(hash_of(&position), position, hash_of);
+        let hash = self.entries[position].hash;
+        (self.table).insert_unique(spread(hash), (hash, position as u32), |slot| spread(slot.0));
     }
 
     pub fn add_statistics(&self, statistics: &mut CountStatistics) {
@@ -124,7 +124,7 @@ impl<Note: Copy> Cache<Note> {
     pub fn withdraw_since(&mut self, mark: u64) {
         while let Some(entry) = self.entries.pop_if(|entry| entry.serial >= mark) {
             let position = self.entries.len();
-            let is_it = |&other: &u32| other as usize == position;
+            let is_it = |&(_, other): &(u32, u32)| other as usize == position;
             if let Ok(slot) = self.table.find_entry(spread(entry.hash), is_it) {
                 slot.remove();
             }

@@ -1,20 +1,16 @@
 //! Picks the search that suits a part, and runs it against enumeration.
 
-use super::extract::add_loose_sum;
-use super::order::order;
+use super::optimum::Optimum;
+use super::order::Width;
 use super::parts::Part;
-use super::problem::Problem;
+use super::problem::{Problem, holds};
 use super::referee::Referee;
-use super::simplify::tidy_sums;
 use super::sparse::{self, Prices};
 use super::tangle::{Kind, tangles};
 use super::{CountStatistics, dense};
-use crate::literal::{Lit, Term};
 use crate::{Config, Technique};
 use dashu_int::UBig;
 
-/// A part with no more variables than this is counted in any order.
-const MOST_UNORDERED_VARIABLES: usize = 8;
 /// Bit masks are used up to this many variables. Long narrow parts gain less from them.
 const MOST_DENSE_VARIABLES: usize = 1024;
 const MOST_NARROW_DENSE_VARIABLES: usize = 512;
@@ -35,13 +31,14 @@ pub(super) struct Settings {
     /// The cache's budget, in bytes.
     pub memory: usize,
     pub caching: bool,
+    pub symmetry: bool,
     /// The variables are numbered along a narrow tree decomposition.
     pub narrow: bool,
 }
 
 /// A part, and what became of counting it.
 pub(super) struct Counted {
-    /// Its costs are bounds by now, and its variables may have new numbers.
+    /// If an optimum was known, its costs have become bounds.
     pub part: Part,
     pub count: UBig,
     /// Otherwise the count is a lower bound.
@@ -50,31 +47,32 @@ pub(super) struct Counted {
     pub counter: Option<Box<dyn Counter>>,
 }
 
+/// Without an `optimum`, a part that has costs must be one that `finds_own_optimum`.
 pub(super) fn count_part(
-    part: Part,
+    (mut part, width): (Part, Width),
+    optimum: Option<&Optimum>,
     config: &Config,
     memory: usize,
     limit: Option<UBig>,
     statistics: &mut CountStatistics,
 ) -> Counted {
-    let (mut part, narrow) = arrange(part, config);
     let settings = Settings {
         memory,
         caching: config.uses(Technique::CountCache),
-        narrow,
+        symmetry: config.uses(Technique::CountSymmetry),
+        narrow: width != Width::Wide,
     };
     let problem = &mut part.problem;
     // Carrying costs keeps components apart, which a bound on the costs ties together; but only
     // the bound prunes.
-    let priced = (narrow && !problem.costs.is_empty()).then(|| Prices::new(problem));
-    let priced =
-        (priced.flatten()).map(|prices| sparse::Search::new(problem, prices, config, settings));
-    bound_costs(problem);
+    let prices = (settings.narrow && !problem.costs.is_empty()).then(|| Prices::new(problem));
+    let priced = (prices.flatten()).map(|p| sparse::Search::new(problem, p, config, settings));
+    optimum.inspect(|optimum| optimum.impose(problem));
     let mut counter = match priced {
         Some(search) => Box::new(search),
         None => choose(problem, config, settings),
     };
-    let mut referee = Referee::new(config, Some(problem), limit);
+    let mut referee = Referee::new(config, problem.costs.is_empty().then_some(problem), limit);
     let count = counter.count(&mut referee).max(referee.enumerated().into());
     counter.add_statistics(statistics);
     statistics.parts += 1;
@@ -87,38 +85,27 @@ pub(super) fn count_part(
     }
 }
 
-/// Numbers the variables in the order of decisions. Returns whether that order is narrow.
-fn arrange(part: Part, config: &Config) -> (Part, bool) {
-    if part.origins.len() <= MOST_UNORDERED_VARIABLES {
-        return (part, true);
-    }
-    if !config.uses(Technique::TreeDecomposition) {
-        return (part, false);
-    }
-    let order = order(&part.problem);
-    (part.reordered(order.variables), order.narrow)
+pub(super) fn finds_own_optimum((part, width): &(Part, Width)) -> bool {
+    part.problem.costs.is_empty() || (*width == Width::Thin && Prices::new(&part.problem).is_some())
 }
 
-/// Replaces the costs by the constraint that they are no higher than in an optimal model.
-fn bound_costs(problem: &mut Problem) {
-    let mut costs = std::mem::take(&mut problem.costs);
-    costs.sort_by_key(|cost| cost.level);
-    for level in costs.chunk_by(|left, right| left.level == right.level) {
-        let paid = level.iter().filter(|cost| cost.paid);
-        let optimum = paid.map(|cost| cost.weight).sum();
-        let terms = level.iter().map(|cost| Term {
-            lit: cost.lit,
-            weight: cost.weight,
-        });
-        add_loose_sum(
-            &mut problem.theory,
-            Lit::TRUE,
-            [0, optimum],
-            terms.collect(),
-        );
+impl Counted {
+    /// The model of this rank, by variable. `None` without a search, or if the control stops it.
+    pub fn model(&mut self, rank: UBig, config: &Config) -> Option<Vec<bool>> {
+        let mut values = vec![false; self.part.problem.theory.variables()];
+        let mut referee = Referee::new(config, None, None);
+        (self.counter.as_mut()?).model(rank, &mut values, &mut referee);
+        (!referee.stopped).then_some(values)
     }
-    if !costs.is_empty() {
-        tidy_sums(&mut problem.theory);
+
+    /// Adds what its models cost at each priority, if it found its own optimum.
+    pub fn add_costs(&mut self, totals: &mut [i64], config: &Config) -> Option<()> {
+        if !self.part.problem.costs.is_empty() {
+            let values = self.model(UBig::ZERO, config)?;
+            let paid = (self.part.problem.costs.iter()).filter(|cost| holds(&values, cost.lit));
+            paid.for_each(|cost| totals[cost.level] += cost.weight);
+        }
+        Some(())
     }
 }
 

@@ -13,6 +13,7 @@ mod elimination_tree;
 mod extract;
 mod groups;
 mod lone;
+mod optimum;
 mod order;
 mod partition;
 mod parts;
@@ -133,7 +134,11 @@ fn count_parts(
         total.exact = true;
         for part in parts.by_ref() {
             let needed = (options.limit.as_ref()).map(|limit| product.missing_factor(limit));
-            let counted = count_part(part, config, options.memory, needed, &mut total.statistics);
+            let (optimum, statistics) = (plan.optimum.as_ref(), &mut total.statistics);
+            let mut counted = count_part(part, optimum, config, options.memory, needed, statistics);
+            if !counted.count.is_zero() && counted.add_costs(&mut total.costs, config).is_none() {
+                (counted.count, counted.exact) = (UBig::ZERO, false);
+            }
             product.multiply(counted.count.clone());
             if counted.count.is_zero() {
                 total.exact = counted.exact;
@@ -153,6 +158,9 @@ fn count_parts(
         }
     }
     total.models = total.models.max(prospect.seen.into());
+    if total.models.is_zero() {
+        total.costs.clear();
+    }
     match &options.limit {
         Some(limit) if total.models >= *limit => {
             total.exact &= total.models == *limit;

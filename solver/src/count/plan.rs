@@ -1,14 +1,17 @@
-//! From a program to independent parts: translate, find the optimum, scout, simplify, split.
+//! From a program to independent parts: translate, scout, simplify, split, order.
 
+use super::counter::finds_own_optimum;
 use super::eliminate::eliminate;
+use super::optimum::{Optimum, Outcome, costs, optimise};
+use super::order::{Width, arrange};
 use super::parts::{Part, split};
-use super::problem::{Cost, Definition, Problem, Standing};
+use super::problem::{Definition, Problem, Standing};
 use super::referee::{Enumerator, new_engine};
 use super::simplify::{merge_equivalent, remove_fixed, tidy_sums};
 use crate::engine::{Engine, Status};
 use crate::literal::{Lit, Var};
 use crate::translate::{Needs, Translation, translate};
-use crate::{Config, Event, Mode, OptMode, Reuse, SolveError, Solver, Technique};
+use crate::{Config, Mode, OptMode, SolveError, Technique};
 use cardinal_formats::{Atom, Literal, Program};
 use hashbrown::HashSet;
 
@@ -19,7 +22,8 @@ const MOST_ROUNDS: usize = 4;
 
 /// A program whose count is the product of its parts' counts, doubled for each free variable.
 pub(super) struct Plan {
-    pub parts: Vec<Part>,
+    pub parts: Vec<(Part, Width)>,
+    pub optimum: Option<Optimum>,
     pub free: Vec<Var>,
     pub definitions: Vec<Definition>,
     pub variables: usize,
@@ -35,7 +39,7 @@ pub(super) struct Prospect {
     /// How many models have been seen, and whether they are all.
     pub seen: u64,
     pub seen_all: bool,
-    /// The optimum, if there is one to find and it has been proven.
+    /// The optimal costs, less those of the parts that find their own optimum.
     pub costs: Vec<i64>,
 }
 
@@ -65,28 +69,12 @@ pub(super) fn prepare(
         return Ok(prospect);
     }
     let objectives = std::mem::take(&mut problem.theory.objectives);
-    let mut scout_up_to = scout_up_to * u64::from(config.uses(Technique::CountRace));
-    if !objectives.is_empty() && config.opt_mode != OptMode::Ignore {
-        let lits = objectives
-            .iter()
-            .enumerate()
-            .flat_map(|(level, objective)| {
-                (objective.terms.iter()).map(move |term| Cost {
-                    level,
-                    lit: term.lit,
-                    weight: term.weight,
-                    paid: false,
-                })
-            });
-        problem.costs = lits.collect();
-        let solver = optimiser(program, config, assumptions)?;
-        if !optimise(solver, &mut problem, &atoms, &mut prospect)? {
-            return Ok(prospect);
-        }
-        scout_up_to = 0;
+    if config.opt_mode != OptMode::Ignore {
+        problem.costs = costs(&objectives, &atoms, problem.theory.variables());
+        prospect.costs = objectives.iter().map(|level| level.constant).collect();
     }
     let mut scout = Enumerator::new(&problem.theory, problem.projection(), config);
-    if scout_up_to > 0 {
+    if scout_up_to > 0 && problem.costs.is_empty() && config.uses(Technique::CountRace) {
         let until = scout.work() + SCOUTING_TICKS * problem.theory.size() as u64;
         let status = scout.advance(scout_up_to, until);
         (prospect.seen, prospect.seen_all) = (scout.found, status == Status::Exhausted);
@@ -96,16 +84,29 @@ pub(super) fn prepare(
     }
     let definitions = simplify(&mut problem, scout.engine, config);
     prospect.seen_all = definitions.is_none();
-    if let Some(definitions) = definitions.filter(|_| config.control.stopped().is_none()) {
-        let (parts, free) = split(&problem);
-        prospect.plan = Some(Plan {
-            parts,
-            free,
-            definitions,
-            variables: problem.theory.variables(),
-            atoms,
-        });
+    let Some(definitions) = definitions.filter(|_| config.control.stopped().is_none()) else {
+        return Ok(prospect);
+    };
+    let (parts, free) = split(&problem);
+    let mut plan = Plan {
+        parts: parts.into_iter().map(|one| arrange(one, config)).collect(),
+        optimum: None,
+        free,
+        definitions,
+        variables: problem.theory.variables(),
+        atoms,
+    };
+    drop(problem);
+    if !plan.parts.iter().all(finds_own_optimum) {
+        let outcome = optimise(program, config, assumptions)?;
+        prospect.seen_all = matches!(outcome, Outcome::NoModel);
+        let Outcome::Found(optimum) = outcome else {
+            return Ok(prospect);
+        };
+        (prospect.seen, prospect.costs) = (1, optimum.costs.clone());
+        plan.optimum = Some(optimum);
     }
+    prospect.plan = Some(plan);
     Ok(prospect)
 }
 
@@ -140,60 +141,6 @@ fn pose(translation: Translation, assumptions: &[Literal], project: bool) -> (Pr
         costs: Vec::new(),
     };
     (problem, atoms)
-}
-
-fn optimiser(
-    program: &Program,
-    config: &Config,
-    assumptions: &[Literal],
-) -> Result<Solver, SolveError> {
-    let config = Config {
-        project: false,
-        opt_mode: OptMode::Optimum,
-        reuse: match assumptions {
-            [] => Reuse::OneModel,
-            _ => Reuse::Incremental,
-        },
-        ..config.clone()
-    };
-    let mut solver = Solver::new(program, config, Vec::new())?;
-    if !assumptions.is_empty() {
-        let mut known = assumptions.to_vec();
-        known.retain(|literal| literal.atom().number() <= program.max_atom());
-        solver.restart(&known)?;
-    }
-    Ok(solver)
-}
-
-/// Notes which costs an optimal model pays. False if there is no model, or no time.
-fn optimise(
-    mut solver: Solver,
-    problem: &mut Problem,
-    atoms: &[Lit],
-    prospect: &mut Prospect,
-) -> Result<bool, SolveError> {
-    let mut names = vec![None; problem.theory.variables()];
-    for (number, lit) in atoms.iter().enumerate().skip(1) {
-        names[lit.var().index()] = Some((Atom::new(number as u32), *lit));
-    }
-    let mut satisfiable = false;
-    loop {
-        match solver.step()? {
-            Event::Model => satisfiable = true,
-            Event::LowerBound => continue,
-            Event::Exhausted => break,
-            Event::Stopped(_) => return Ok(false),
-        }
-        for cost in &mut problem.costs {
-            let (atom, lit) = names[cost.lit.var().index()].expect("only atoms have costs");
-            cost.paid = solver.is_true(atom.positive()) == (lit == cost.lit);
-        }
-    }
-    (prospect.seen, prospect.seen_all) = (satisfiable.into(), !satisfiable);
-    if satisfiable {
-        prospect.costs = solver.costs().to_vec();
-    }
-    Ok(satisfiable)
 }
 
 /// Returns how to undo the simplification; `None` if there is no model.

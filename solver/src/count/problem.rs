@@ -2,6 +2,7 @@
 
 use crate::literal::{Lit, Var};
 use crate::theory::{Sum, Theory};
+use cardinal_formats::Literal;
 
 /// What a variable adds to the count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,8 +22,8 @@ pub(super) struct Cost {
     pub level: usize,
     pub lit: Lit,
     pub weight: i64,
-    /// Whether `lit` is true in one known optimal model.
-    pub paid: bool,
+    /// What `lit` is in the program.
+    pub name: Literal,
 }
 
 /// How a variable that is gone gets its value from those that outlasted it.

@@ -85,7 +85,6 @@ pub(super) struct Referee<'a> {
     last_turn: u64,
     /// The work that enumeration has been granted.
     granted: f64,
-    /// The length of the largest count that the search has seen.
     most_bits: usize,
     /// The search must unwind. From then on, it returns lower bounds.
     pub stopped: bool,
@@ -113,6 +112,11 @@ impl<'a> Referee<'a> {
     /// How many models enumeration has found.
     pub fn enumerated(&self) -> u64 {
         self.enumerator.as_ref().map_or(0, |rival| rival.found)
+    }
+
+    /// The length of the largest count that the search has seen.
+    pub fn most_bits(&self) -> usize {
+        self.most_bits
     }
 
     /// Takes note of the count of a component so far. If `certain`, the part has at least as many.

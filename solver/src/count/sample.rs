@@ -3,7 +3,7 @@
 use super::counter::Counted;
 use super::plan::{Plan, lit_of, prepare};
 use super::problem::{Problem, complete, holds};
-use super::referee::{Enumerator, Referee};
+use super::referee::Enumerator;
 use super::{Count, CountOptions, count_parts};
 use crate::engine::Status;
 use crate::literal::Var;
@@ -52,7 +52,7 @@ impl Sampler {
         }
         let mut prospect = prepare(program, config, &options.assumptions, 0)?;
         let parts = prospect.plan.iter().flat_map(|plan| &plan.parts);
-        let hungry = parts.filter(|part| part.origins.len() >= FEWEST_HUNGRY_VARIABLES);
+        let hungry = parts.filter(|(part, _)| part.origins.len() >= FEWEST_HUNGRY_VARIABLES);
         let options = CountOptions {
             memory: options.memory / hungry.count().max(1),
             ..CountOptions::default()
@@ -112,14 +112,11 @@ impl Sampler {
 impl Source {
     /// A model of the part, by variable. `None` if the control asks to stop.
     fn draw(&mut self, random: &mut Random, config: &Config) -> Option<Vec<bool>> {
+        if self.counted.counter.is_some() {
+            return (self.counted).model(below(&self.counted.count, random), config);
+        }
         let (problem, count) = (&self.counted.part.problem, &self.counted.count);
         let variables = problem.theory.variables();
-        if let Some(counter) = &mut self.counted.counter {
-            let mut values = vec![false; variables];
-            let mut referee = Referee::new(config, None, None);
-            counter.model(below(count, random), &mut values, &mut referee);
-            return (!referee.stopped).then_some(values);
-        }
         if self.drawn.is_empty() {
             self.batch = (16 * self.batch).max(FIRST_BATCH);
             self.batch = self.batch.min(MOST_BATCH_VALUES / (variables + 32) + 1);

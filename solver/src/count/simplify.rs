@@ -50,7 +50,7 @@ fn substitute(problem: &mut Problem, image: &[Lit], gone: &mut Vec<Definition>) 
     );
     problem.costs.retain_mut(|cost| {
         cost.lit = replace(cost.lit);
-        cost.lit.var() != Lit::TRUE.var()
+        cost.lit != Lit::FALSE
     });
     true
 }

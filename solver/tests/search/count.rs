@@ -391,6 +391,113 @@ fn learning_leaves_the_cache_sound() {
     assert!(conflicts > 500);
 }
 
+/// The searches part ways only on programs too long to enumerate: one of them keeps a tail.
+#[test]
+fn long_programs_are_counted_alike_by_every_search() {
+    for seed in seeds(60) {
+        let dice = &mut Dice::new(seed);
+        let (mut builder, length) = (Builder::default(), 30 + dice.below(30));
+        let edges: Vec<_> = (0..2 * length)
+            .map(|at| (at / 2, at / 2 + 1 + at % 2 * dice.below(3)))
+            .collect();
+        let reached = builder.reachability(length + 3, &edges, seed % 2 == 0);
+        let chosen: Vec<Atom> = (length + 4..=builder.atoms).map(Atom::new).collect();
+        for (node, near) in reached
+            .iter()
+            .zip(chosen.chunks(2).zip(chosen.windows(4).step_by(2)))
+        {
+            match dice.below(8) {
+                0..=2 => builder.rule(&[], &[node.negative()]),
+                3 => builder.require(1, 3, near.1),
+                4 => builder.rule(&[], &[near.0[0].positive(), near.1[3].positive()]),
+                _ => {}
+            }
+        }
+        if seed % 3 == 0 {
+            let few: Vec<Atom> = chosen.iter().copied().step_by(2).collect();
+            builder.require(length - 2, length, &few);
+        }
+        let projected = Config {
+            project: true,
+            ..without(&[CountRace, BitParallel])
+        };
+        let (program, config) = (&builder.program, without(&[CountRace, BitParallel]));
+        let mut sampler = Sampler::new(program, &config, &CountOptions::default()).unwrap();
+        let hidden = with_hidden_atom(program);
+        assert_eq!(
+            sampler.count().models,
+            models(&hidden, &projected),
+            "seed {seed}"
+        );
+        if !sampler.count().models.is_zero() {
+            let options = CountOptions {
+                assumptions: drawn(&mut sampler, program.max_atom()),
+                ..CountOptions::default()
+            };
+            assert_eq!(
+                counted(program, &config, &options).models,
+                UBig::ONE,
+                "seed {seed}"
+            );
+        }
+    }
+}
+
+/// The same count under projection, which leaves the search without a tail: one more atom is
+/// hidden, and always has a value to take.
+fn with_hidden_atom(program: &Program) -> Program {
+    let mut builder = Builder {
+        program: program.clone(),
+        atoms: program.max_atom(),
+    };
+    let all: Vec<Atom> = (1..=builder.atoms).map(Atom::new).collect();
+    builder.add(Statement::Project(&all));
+    let hidden = builder.choices(1)[0];
+    let middle = all.len() / 2;
+    builder.require(
+        1,
+        3,
+        &[hidden, all[middle], all[middle + 1], all[middle + 2]],
+    );
+    builder.program
+}
+
+#[test]
+fn interchangeable_values_are_counted_once() {
+    let mut saved = 0;
+    for seed in seeds(150) {
+        let dice = &mut Dice::new(seed);
+        let mut builder = Builder::default();
+        let (nodes, colours) = (4 + dice.below(6), 3 + dice.below(3));
+        let table: Vec<Vec<Atom>> = (0..nodes).map(|_| builder.choices(colours)).collect();
+        table.iter().for_each(|row| builder.require(1, 1, row));
+        for _ in 0..2 * nodes {
+            let rows: Vec<_> = (0..3).map(|_| &table[dice.below(nodes) as usize]).collect();
+            // Now and then a constraint leaves the first colour out, or the last.
+            let skipped = dice.chance(4).then(|| dice.below(2) * (colours - 1));
+            let form = dice.below(8);
+            for colour in (0..colours).filter(|&colour| Some(colour) != skipped) {
+                let cells: Vec<Atom> = rows.iter().map(|row| row[colour as usize]).collect();
+                let column: Vec<Atom> = table.iter().map(|row| row[colour as usize]).collect();
+                match form {
+                    0 => builder.require(0, nodes / 2, &column),
+                    1 => builder.require(0, 2, &cells),
+                    _ if cells[0] == cells[1] => {}
+                    _ => builder.require(0, 1, &cells[..2]),
+                }
+            }
+        }
+        let [with, without] = [
+            without(&[CountRace]),
+            without(&[CountRace, Technique::CountSymmetry]),
+        ]
+        .map(|config| counted(&builder.program, &config, &CountOptions::default()));
+        assert_eq!(with.models, without.models, "seed {seed}");
+        saved += u32::from(2 * with.statistics.branches < without.statistics.branches);
+    }
+    assert!(saved > 30);
+}
+
 #[test]
 fn samples_are_uniform() {
     let mut tested = 0;

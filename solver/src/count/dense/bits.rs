@@ -5,7 +5,7 @@ use std::array::from_fn;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 /// A set of numbers below `64 * W`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Bits<const W: usize>([u64; W]);
 
 impl<const W: usize> Bits<W> {
@@ -126,7 +126,7 @@ impl<const W: usize> Sub for Bits<W> {
 }
 
 /// A set of literals. As an assignment, those that are true.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Lits<const W: usize> {
     pub positive: Bits<W>,
     pub negative: Bits<W>,

@@ -4,9 +4,11 @@
 //! of the recursion is bounded by the number of variables.
 
 mod bits;
+mod choose;
 mod propagate;
 mod search;
 mod split;
+mod symmetry;
 mod tables;
 
 use super::counter::{Counter, Settings};

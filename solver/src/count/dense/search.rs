@@ -1,23 +1,29 @@
 //! The search over bit masks: branch, propagate, split, look up.
 
 use super::bits::{Bits, Lits};
+use super::choose::Rule;
 use super::propagate::Component;
+use super::symmetry::{Symmetry, Values};
 use super::tables::{Form, Tables};
 use crate::count::CountStatistics;
 use crate::count::cache::Cache;
 use crate::count::counter::{Counter, Settings};
+use crate::count::groups::groups;
 use crate::count::problem::Problem;
 use crate::count::referee::Referee;
-use crate::engine::knob;
-use crate::literal::{Lit, Var};
+use crate::lists::Lists;
+use crate::literal::Lit;
 use dashu_int::UBig;
 use dashu_int::ops::DivRem;
 
-/// The branches between two looks at whether the cache pays.
-const REVIEW_INTERVAL: u64 = 1 << 13;
+/// The branches before the first look at whether the cache pays.
+const FIRST_REVIEW: u64 = 1 << 12;
+/// The cache pays if it saves this many branches for each that is made.
+const LEAST_SAVING: f64 = 0.4;
 
 pub(super) struct Search<const W: usize> {
     tables: Tables<W>,
+    symmetry: Symmetry<W>,
     variables: Bits<W>,
     /// The open constraints of each component on the current branch.
     lists: Vec<u32>,
@@ -28,30 +34,54 @@ pub(super) struct Search<const W: usize> {
     settings: Settings,
     /// Whether to split and look up. Without, the search picks the most constrained choice.
     caching: bool,
+    caching_rule: Rule,
+    has_choices: bool,
     branches: u64,
     /// The branches that hits have saved.
     saved: f64,
     next_review: u64,
-    gain: f64,
 }
 
-/// Literals of which every model has exactly one.
-type Branches<const W: usize> = Lits<W>;
+/// What the decisions above a component mean for it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Path {
+    /// The values that they have.
+    used: Values,
+    /// All around the component is known to have a model.
+    certain: bool,
+}
 
 impl<const W: usize> Search<W> {
     pub fn new(problem: &Problem, settings: Settings) -> Self {
+        let groups = groups(problem);
+        let tables = Tables::new(problem, &groups);
+        let has_choices = (tables.constraints.iter()).any(|one| one.form == Form::ExactlyOne);
+        let structured = settings.narrow || has_choices || !tables.sums.is_empty();
         Self {
-            tables: Tables::new(problem),
+            symmetry: Symmetry::new(
+                &tables,
+                &if settings.symmetry {
+                    groups
+                } else {
+                    Lists::default()
+                },
+            ),
+            tables,
             variables: Tables::variables(&problem.theory),
             lists: Vec::new(),
             keys: Vec::new(),
             cache: Cache::new(settings.memory),
             settings,
             caching: settings.caching,
+            caching_rule: if structured {
+                Rule::InOrder
+            } else {
+                Rule::Busiest
+            },
+            has_choices,
             branches: 0,
             saved: 0.0,
-            next_review: REVIEW_INTERVAL,
-            gain: knob("GAIN", 1.5),
+            next_review: FIRST_REVIEW,
         }
     }
 
@@ -75,7 +105,7 @@ impl<const W: usize> Search<W> {
         (assignment, whole)
     }
 
-    #[inline(always)]
+    #[inline]
     fn enter(
         &mut self,
         assignment: &mut Lits<W>,
@@ -88,24 +118,25 @@ impl<const W: usize> Search<W> {
         (self.tables).propagate(assignment, whole, &mut self.lists, &mut referee.work)
     }
 
-    /// The count of `whole` with `lit` true. If `certain`, all around it is known to have a model.
-    #[inline(always)]
+    /// The count of `whole` with `lit` true.
+    #[inline]
     fn count_branch(
         &mut self,
         mut assignment: Lits<W>,
         lit: Lit,
         whole: &Component<W>,
-        certain: bool,
+        mut path: Path,
         referee: &mut Referee,
     ) -> UBig {
         let top = self.lists.len();
+        path.used |= self.symmetry.value(lit);
         let count = match self.enter(&mut assignment, lit, whole, referee) {
             None => UBig::ZERO,
             Some(rest) if rest.free.is_empty() => UBig::ONE,
             Some(rest) if !self.caching && rest.start < rest.end => {
-                self.expand(&assignment, &rest, certain, referee)
+                self.expand(&assignment, &rest, path, referee)
             }
-            Some(rest) => self.multiply(&assignment, rest, certain, referee),
+            Some(rest) => self.multiply(&assignment, rest, path, referee),
         };
         self.lists.truncate(top);
         count
@@ -116,13 +147,15 @@ impl<const W: usize> Search<W> {
         &mut self,
         assignment: &Lits<W>,
         mut rest: Component<W>,
-        certain: bool,
+        path: Path,
         referee: &mut Referee,
     ) -> UBig {
         let mut product = UBig::ONE;
         while let Some(component) = self.tables.peel(&mut rest, &mut self.lists) {
             let last = rest.free.is_empty();
-            let count = self.count_component(assignment, &component, certain && last, referee);
+            let certain = path.certain && last;
+            let count =
+                self.count_component(assignment, &component, Path { certain, ..path }, referee);
             if count.is_zero() || (referee.stopped && !last) {
                 return UBig::ZERO;
             }
@@ -135,12 +168,11 @@ impl<const W: usize> Search<W> {
         product
     }
 
-    #[inline(always)]
     fn count_component(
         &mut self,
         assignment: &Lits<W>,
         component: &Component<W>,
-        certain: bool,
+        path: Path,
         referee: &mut Referee,
     ) -> UBig {
         if let Some(count) = self.obvious_count(component) {
@@ -158,7 +190,7 @@ impl<const W: usize> Search<W> {
             }
             None => {
                 let before = self.branches as f64 + self.saved;
-                let count = self.expand(assignment, component, certain, referee);
+                let count = self.expand(assignment, component, path, referee);
                 if !referee.stopped && self.settings.caching {
                     let branches = (self.branches as f64 + self.saved - before).min(1e12) as f32;
                     (self.cache).insert(&self.keys[key_start..], hash, count.clone(), branches);
@@ -193,7 +225,7 @@ impl<const W: usize> Search<W> {
         &mut self,
         assignment: &Lits<W>,
         component: &Component<W>,
-        certain: bool,
+        path: Path,
         referee: &mut Referee,
     ) -> UBig {
         let mut sum = UBig::ZERO;
@@ -201,15 +233,20 @@ impl<const W: usize> Search<W> {
             return sum;
         }
         if self.branches >= self.next_review {
-            self.review();
+            self.review(referee);
         }
         let one_is_enough = !component.free.meets(self.tables.counted);
         let mut branches = self.choose(component);
         while let Some(lit) = branches.pop() {
-            let count = self.count_branch(*assignment, lit, component, certain, referee);
+            let twins = self.symmetry.take_twins(lit, path.used, &mut branches);
+            let count = self.count_branch(*assignment, lit, component, path, referee);
             if !count.is_zero() {
-                sum += count;
-                referee.observe(&sum, certain);
+                sum += if twins > 0 {
+                    count * (twins + 1)
+                } else {
+                    count
+                };
+                referee.observe(&sum, path.certain);
                 if one_is_enough {
                     break;
                 }
@@ -221,71 +258,22 @@ impl<const W: usize> Search<W> {
         sum
     }
 
-    /// Gives the cache up if it saves too little.
+    /// Does without the cache while it saves little, and there are few models to a branch.
     #[cold]
-    fn review(&mut self) {
+    fn review(&mut self, referee: &Referee) {
         self.next_review = 2 * self.branches;
-        let gain = 1.0 + self.saved / self.branches as f64;
-        if knob("TRACE", 0.0) > 0.0 {
-            eprintln!("{} branches, gain {gain}", self.branches);
-        }
-        if !self.settings.narrow && gain < self.gain {
-            self.caching = false;
-        }
+        let saves = self.saved > LEAST_SAVING * self.branches as f64;
+        let abounds = referee.most_bits() > self.branches.ilog2() as usize + 2;
+        self.caching = self.settings.caching && (saves || abounds || !self.has_choices);
     }
 
-    #[inline(always)]
-    fn choose(&self, component: &Component<W>) -> Branches<W> {
-        let tables = &self.tables;
-        let counted = component.free & tables.counted;
-        let mut candidates = if counted.is_empty() {
-            component.free
-        } else {
-            counted
+    #[inline]
+    fn choose(&self, component: &Component<W>) -> Lits<W> {
+        let rule = match self.caching {
+            true => self.caching_rule,
+            false => Rule::MostConstrained,
         };
-        let mut fewest = !self.caching;
-        if !component.pending.is_empty() {
-            // Growing what is derived leaves few different sets of atoms pending.
-            let mut ready = tables.loop_scope(component.pending).0 & candidates;
-            (component.pending).for_each(|atom| ready = ready - tables.atoms[atom].needed_by);
-            if !ready.is_empty() {
-                (candidates, fewest) = (ready, true);
-            }
-        }
-        if fewest && let Some(branches) = self.smallest_choice(component, candidates) {
-            return branches;
-        }
-        let var = candidates.first().expect("a component has a variable");
-        let group = &tables.groups[var];
-        if !group.variables().is_empty() {
-            return group.within(component.free);
-        }
-        let lit = Var::new(var).positive();
-        [lit, !lit].into_iter().collect()
-    }
-
-    /// The open exactly-one constraint with the fewest literals left, all among `candidates`.
-    #[inline(always)]
-    fn smallest_choice(
-        &self,
-        component: &Component<W>,
-        candidates: Bits<W>,
-    ) -> Option<Branches<W>> {
-        let (mut best, mut fewest) = (None, u32::MAX);
-        for &position in &self.lists[component.start..component.end] {
-            let constraint = &self.tables.constraints[position as usize];
-            let open = constraint.scope & component.free;
-            if constraint.form == Form::ExactlyOne && (open - candidates).is_empty() {
-                let size = open.len();
-                if size < fewest {
-                    (best, fewest) = (Some(constraint), size);
-                }
-                if size == 2 {
-                    break;
-                }
-            }
-        }
-        Some(best?.lits.within(component.free))
+        (self.tables).choose(component, &self.lists[component.start..component.end], rule)
     }
 
     /// Adds to `assignment` the model of this rank among those of `whole` with `lit` true.
@@ -294,23 +282,25 @@ impl<const W: usize> Search<W> {
         assignment: &mut Lits<W>,
         (lit, mut rank): (Lit, UBig),
         whole: &Component<W>,
+        mut path: Path,
         referee: &mut Referee,
     ) -> Option<()> {
+        path.used |= self.symmetry.value(lit);
         let mut rest = self.enter(assignment, lit, whole, referee)?;
         while let Some(component) = self.tables.peel(&mut rest, &mut self.lists) {
-            let count = self.count_component(assignment, &component, false, referee);
+            let count = self.count_component(assignment, &component, path, referee);
             let mut own;
             (rank, own) = rank.div_rem((!referee.stopped).then_some(count)?);
             let mut branches = self.choose(&component);
             let lit = loop {
                 let lit = branches.pop()?;
-                let count = self.count_branch(*assignment, lit, &component, false, referee);
+                let count = self.count_branch(*assignment, lit, &component, path, referee);
                 if own < count || referee.stopped {
                     break lit;
                 }
                 own -= count;
             };
-            self.descend(assignment, (lit, own), &component, referee)?;
+            self.descend(assignment, (lit, own), &component, path, referee)?;
         }
         Some(())
     }
@@ -319,14 +309,24 @@ impl<const W: usize> Search<W> {
 impl<const W: usize> Counter for Search<W> {
     fn count(&mut self, referee: &mut Referee) -> UBig {
         let (assignment, whole) = self.root();
-        self.count_branch(assignment, Lit::TRUE, &whole, true, referee)
+        let path = Path {
+            used: 0,
+            certain: true,
+        };
+        self.count_branch(assignment, Lit::TRUE, &whole, path, referee)
     }
 
     fn model(&mut self, rank: UBig, values: &mut [bool], referee: &mut Referee) {
         self.caching = self.settings.caching;
         self.next_review = u64::MAX;
         let (mut assignment, whole) = self.root();
-        let found = self.descend(&mut assignment, (Lit::TRUE, rank), &whole, referee);
+        let found = self.descend(
+            &mut assignment,
+            (Lit::TRUE, rank),
+            &whole,
+            Path::default(),
+            referee,
+        );
         debug_assert!(found.is_some() || referee.stopped);
         for (var, value) in values.iter_mut().enumerate() {
             *value = assignment.positive.contains(var);

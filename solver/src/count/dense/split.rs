@@ -8,7 +8,7 @@ use crate::count::cache::push_number;
 impl<const W: usize> Tables<W> {
     /// Takes the component of its first variable out of `rest`. Its list goes on top of `lists`,
     /// unless it is all of `rest`.
-    #[inline(always)]
+    #[inline]
     pub fn peel(&self, rest: &mut Component<W>, lists: &mut Vec<u32>) -> Option<Component<W>> {
         let (supports, atoms) = self.loop_scope(rest.pending);
         let loop_scope = (supports | atoms) & rest.free;

@@ -4,9 +4,9 @@
 //! support of a loop has a variable to itself, so that a set of supports is a set of variables.
 
 use super::bits::{Bits, Lits};
-use crate::count::groups::groups;
 use crate::count::problem::Problem;
 use crate::count::simplify::is_at_most_one;
+use crate::lists::Lists;
 use crate::literal::{Lit, Var};
 use crate::theory::{Sum, Theory};
 use std::cmp::Reverse;
@@ -28,7 +28,7 @@ pub(super) struct Constraint<const W: usize> {
     pub form: Form,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct MaskedSum<const W: usize> {
     pub lit: Lit,
     pub lower: i64,
@@ -82,7 +82,7 @@ pub(super) fn bits_needed(theory: &Theory) -> usize {
 
 impl<const W: usize> Tables<W> {
     /// The problem has no tangles but plain ones.
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, groups: &Lists<Lit>) -> Self {
         let theory = &problem.theory;
         let variables = bits_needed(theory);
         let counted = (0..theory.variables()).filter(|&var| problem.is_counted(Var::new(var)));
@@ -103,7 +103,7 @@ impl<const W: usize> Tables<W> {
             }
         }
         tables.add_loops(theory);
-        for group in groups(problem).iter() {
+        for group in groups.iter() {
             let lits = group.iter().copied().collect();
             (group.iter()).for_each(|lit| tables.groups[lit.var().index()] = lits);
         }

@@ -10,6 +10,7 @@
 //! then share one entry, however they differ behind it.
 
 use super::network::Network;
+use super::tail::TAIL;
 use crate::count::cache::push_number;
 use crate::count::partition::Partition;
 use crate::kernel::Trail;
@@ -36,6 +37,25 @@ pub(super) struct Derivation {
 pub(super) struct View<'a> {
     pub network: &'a Network,
     pub trail: &'a Trail,
+    /// Where the tail begins.
+    pub horizon: u32,
+}
+
+impl View<'_> {
+    /// The member itself, or the tail if it lies there.
+    #[inline]
+    pub fn stand_in(self, member: u32) -> u32 {
+        match self.network.tail.positions[member as usize] < self.horizon {
+            true => member,
+            false => TAIL,
+        }
+    }
+
+    /// Whether a member has a binary clause with the tail, or is needed by an atom there.
+    #[inline]
+    pub fn touches_tail(self, member: u32) -> bool {
+        self.network.tail.furthest[member as usize] >= self.horizon
+    }
 }
 
 impl Derivation {
@@ -117,12 +137,16 @@ impl Derivation {
 
     /// Joins a pending atom to all that may help derive it, and notes which atoms are outer.
     pub fn connect(&mut self, view: View, atom: u32, partition: &mut Partition) {
-        let View { network, trail } = view;
+        let View { network, trail, .. } = view;
         let loops = &network.theory.loops;
         let mut root = partition.find(network.variables + atom);
+        if view.touches_tail(network.variables + atom) {
+            root = partition.join(root, TAIL);
+            self.outer[atom as usize] = true;
+        }
         let own = loops.atoms[atom as usize].lit.var();
         if !trail.is_assigned(own) {
-            root = partition.join(root, own.index() as u32);
+            root = partition.join(root, view.stand_in(own.index() as u32));
             self.outer[atom as usize] = true;
         }
         for &support in &network.supports[atom as usize] {
@@ -131,14 +155,14 @@ impl Derivation {
                 Some(false) => continue,
                 Some(true) => self.pending_needs(view, support).nth(1).is_some(),
                 None => {
-                    root = partition.join(root, lit.var().index() as u32);
+                    root = partition.join(root, view.stand_in(lit.var().index() as u32));
                     true
                 }
             };
             self.outer[atom as usize] |= outer;
             for &need in &loops.needs[support as usize] {
                 if self.is_pending(view, need) {
-                    root = partition.join(root, network.variables + need);
+                    root = partition.join(root, view.stand_in(network.variables + need));
                     self.outer[need as usize] |= outer;
                 }
             }

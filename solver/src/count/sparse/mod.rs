@@ -9,6 +9,7 @@ mod loops;
 mod network;
 mod sample;
 mod split;
+mod tail;
 mod tally;
 
 use super::cache::Cache;
@@ -20,12 +21,12 @@ use super::tangle::Kind;
 use super::{CountStatistics, lone};
 use crate::Config;
 use crate::engine::{Engine, Status};
-use crate::literal::{Lit, Var};
+use crate::literal::{Lit, Term, Var};
 use crate::theory::Role;
 use dashu_int::UBig;
 use loops::View;
 use network::Network;
-use split::{Component, Splitter, residual};
+use split::{Component, Heights, Splitter, residual};
 use std::ops::Range;
 pub(super) use tally::Prices;
 use tally::Tally;
@@ -44,6 +45,8 @@ pub(super) struct Search {
     settings: Settings,
     /// By variable: how much it took part in recent conflicts.
     activity: Vec<f32>,
+    /// By level: where the tail begins.
+    horizons: Vec<u32>,
     branches: u64,
     conflicts: u64,
     /// The engine's ticks that have been reported to the referee.
@@ -56,9 +59,8 @@ struct Product {
     components: Range<usize>,
     next: usize,
     tally: Tally,
-    /// The lengths of the splitter's stacks, and the cache's mark, when the branch began.
-    keys: usize,
-    derived: usize,
+    /// The splitter's stacks, and the cache's mark, when the branch began.
+    heights: Heights,
     cached: u64,
     /// All around it is known to have a model.
     certain: bool,
@@ -104,6 +106,7 @@ impl Search {
             cache: Cache::new(settings.memory),
             config: config.clone(),
             settings,
+            horizons: Vec::new(),
             branches: 0,
             conflicts: 0,
             reported: 0,
@@ -126,6 +129,10 @@ impl Search {
                 activity.iter_mut().for_each(|score| *score /= 2.0);
             }
         }
+        let trail = self.engine.trail();
+        self.horizons.truncate(trail.level() as usize);
+        let horizon = self.network.tail.horizon(&trail.lits()[before..]);
+        (self.horizons).push(horizon.max(self.horizons[self.horizons.len() - 1]));
         let ticks = self.engine.ticks();
         referee.work += 8 + ticks - std::mem::replace(&mut self.reported, ticks);
         if !consistent || self.network.head_cycles.items().is_empty() {
@@ -166,22 +173,34 @@ impl Search {
 
     /// Goes back to level 0. False if there is no model.
     fn restart(&mut self, referee: &mut Referee) -> bool {
-        self.splitter.components.clear();
-        self.splitter.keys.clear();
-        self.splitter.derivation.undo(0);
-        self.engine.settle()
-            && (0..self.network.tangles.len()).all(|tangle| self.is_minimal(tangle, referee))
+        self.splitter.undo(Heights::BOTTOM);
+        let consistent = self.engine.settle();
+        // A tail would hide variables from a search that may decide them out of order.
+        let in_order = self.settings.narrow && self.network.counted[1..].iter().all(|&one| one);
+        self.horizons = vec![match in_order {
+            true => self.network.tail.horizon(self.engine.trail().lits()),
+            false => u32::MAX,
+        }];
+        consistent && (0..self.network.tangles.len()).all(|tangle| self.is_minimal(tangle, referee))
     }
 
-    /// Begins a branch: splits what the assignment leaves of these members, if it is `consistent`.
-    fn open(&mut self, members: Range<usize>, consistent: bool, certain: bool) -> Product {
+    /// Begins a branch: splits what the assignment leaves of a component, if it is `consistent`.
+    fn open(&mut self, whole: &Component, consistent: bool, certain: bool) -> Product {
         let splitter = &mut self.splitter;
         let start = splitter.components.len();
-        let (keys, derived) = (splitter.keys.len(), splitter.derivation.mark());
+        let heights = splitter.heights();
         let mut tally = Tally::NONE;
         if consistent {
             let (network, trail) = (&self.network, self.engine.trail());
-            splitter.split(View { network, trail }, members);
+            let horizon = self.horizons[trail.level() as usize];
+            splitter.split(
+                View {
+                    network,
+                    trail,
+                    horizon,
+                },
+                whole,
+            );
             let doubles =
                 |var: &&Var| network.counted[var.index()] && self.prices.is_neutral(**var);
             let cheapest = splitter.free.iter().map(|&var| self.prices.cheaper(var));
@@ -194,17 +213,14 @@ impl Search {
             components: start..splitter.components.len(),
             next: start,
             tally,
-            keys,
-            derived,
+            heights,
             cached: self.cache.mark(),
             certain,
         }
     }
 
     fn close(&mut self, product: Product) -> Tally {
-        self.splitter.components.truncate(product.components.start);
-        self.splitter.keys.truncate(product.keys);
-        self.splitter.derivation.undo(product.derived);
+        self.splitter.undo(product.heights);
         if product.tally.count.is_zero() && product.components.len() > 1 {
             self.cache.withdraw_since(product.cached);
         }
@@ -216,8 +232,7 @@ impl Search {
 
     fn enter(&mut self, frame: &Frame, referee: &mut Referee) -> Product {
         let consistent = self.decide(frame.lit, referee);
-        let members = frame.component.members.clone();
-        let product = self.open(members, consistent, frame.parent.next_is_certain());
+        let product = self.open(&frame.component, consistent, frame.parent.next_is_certain());
         referee.work += std::mem::take(&mut self.splitter.work) / 3;
         product
     }
@@ -291,7 +306,7 @@ impl Search {
             .terms
             .iter()
             .filter(|term| trail.value(term.lit).is_none());
-        let counted = |term: &&crate::literal::Term| self.network.counted[term.lit.var().index()];
+        let counted = |term: &&Term| self.network.counted[term.lit.var().index()];
         if !self.prices.is_empty() || !open.clone().all(|term| counted(&term)) {
             return None;
         }
@@ -310,7 +325,8 @@ impl Search {
         let variables = variables.map(|&member| Var::new(member as usize));
         let open = variables.filter(|&var| !self.engine.trail().is_assigned(var));
         let is_counted = |var: &Var| self.network.counted[var.index()];
-        let first = open.clone().find(is_counted).or(open.clone().next())?;
+        let tail = component.tail.map(|horizon| Var::new(horizon as usize));
+        let first = (open.clone().find(is_counted).or(open.clone().next())).or(tail)?;
         if self.settings.narrow || self.conflicts * CONFLICT_SHARE <= self.branches {
             return Some(first);
         }
@@ -326,7 +342,7 @@ impl Search {
 impl Counter for Search {
     fn count(&mut self, referee: &mut Referee) -> UBig {
         let consistent = self.restart(referee);
-        let product = self.open(0..self.splitter.members.len(), consistent, true);
+        let product = self.open(&Component::ROOT, consistent, true);
         let tally = self.finish(product, referee);
         // What is cheapest so far need not be optimal.
         match referee.stopped && !self.prices.is_empty() {

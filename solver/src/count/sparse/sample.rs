@@ -20,16 +20,18 @@ impl Search {
     pub(super) fn unrank(&mut self, rank: UBig, values: &mut [bool], referee: &mut Referee) {
         let mut tasks = Vec::new();
         let consistent = self.restart(referee);
-        let root = self.open(0..self.splitter.members.len(), consistent, false);
+        let root = self.open(&Component::ROOT, consistent, false);
         self.share_out(&root, rank, &mut tasks, values, referee);
         while let Some(mut task) = tasks.pop().filter(|_| !referee.must_stop()) {
-            let members = task.component.members.clone();
             // A learnt clause may have assigned some of it by now, as all its models do.
-            let Some(var) = self.choose(&task.component) else {
+            let open = |var: &Var| !self.engine.trail().is_assigned(*var);
+            let Some(var) = self.choose(&task.component).filter(open) else {
+                let rest = self.open(&task.component, true, false);
+                self.share_out(&rest, task.rank, &mut tasks, values, referee);
                 continue;
             };
             let consistent = self.decide(var.positive(), referee);
-            let branch = self.open(members.clone(), consistent, false);
+            let branch = self.open(&task.component, consistent, false);
             let tally = self.finish(branch, referee);
             let count = if tally.cost == task.cost {
                 tally.count
@@ -44,7 +46,7 @@ impl Search {
             if referee.stopped {
                 return;
             }
-            let branch = self.open(members, true, false);
+            let branch = self.open(&task.component, true, false);
             self.share_out(&branch, task.rank, &mut tasks, values, referee);
         }
         for (var, value) in values.iter_mut().enumerate() {
@@ -90,7 +92,7 @@ impl Search {
 
     fn recount(&mut self, component: &Component, referee: &mut Referee) -> Tally {
         self.recall(component, referee).unwrap_or_else(|| {
-            let branch = self.open(component.members.clone(), true, false);
+            let branch = self.open(component, true, false);
             self.finish(branch, referee)
         })
     }

@@ -2,11 +2,12 @@
 //!
 //! Invariant: each component on the stack owns a stretch of `members`, inside that of its parent.
 //! A split permutes a stretch but never changes what is in it, so the depth costs no memory.
+//! Only a component with the tail is copied, together with what leaves the tail.
 
 use super::loops::{Derivation, View};
 use super::network::{Link, Network};
+use super::tail::TAIL;
 use crate::count::cache::push_number;
-use crate::count::eliminate::sum_lits;
 use crate::count::partition::Partition;
 use crate::count::residual::Residual;
 use crate::kernel::Trail;
@@ -20,6 +21,36 @@ pub(super) struct Component {
     pub key: Range<usize>,
     /// The sum that is its only constraint, if there is one.
     pub lone_sum: Option<u32>,
+    /// Where the tail begins, if it is a member.
+    pub tail: Option<u32>,
+}
+
+impl Component {
+    /// The whole problem, all of it still in the tail.
+    pub const ROOT: Self = Self {
+        members: 0..1,
+        key: 0..0,
+        lone_sum: None,
+        tail: Some(1),
+    };
+}
+
+/// The heights of the splitter's stacks.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Heights {
+    members: usize,
+    components: usize,
+    keys: usize,
+    derived: usize,
+}
+
+impl Heights {
+    pub const BOTTOM: Self = Self {
+        members: 1,
+        components: 0,
+        keys: 0,
+        derived: 0,
+    };
 }
 
 /// A set of the partition, while a split is under way.
@@ -68,12 +99,8 @@ pub(super) fn residual(sum: &Sum, trail: &Trail) -> Residual {
 
 impl Splitter {
     pub fn new(network: &Network) -> Self {
-        let atoms = network
-            .plain_atoms
-            .iter()
-            .map(|atom| network.variables + atom);
         Self {
-            members: (1..network.variables).chain(atoms).collect(),
+            members: vec![TAIL],
             components: Vec::new(),
             keys: Vec::new(),
             free: Vec::new(),
@@ -90,8 +117,33 @@ impl Splitter {
         }
     }
 
-    /// Pushes the components among these members. The assignment is propagated.
-    pub fn split(&mut self, view: View, members: Range<usize>) {
+    pub fn heights(&self) -> Heights {
+        Heights {
+            members: self.members.len(),
+            components: self.components.len(),
+            keys: self.keys.len(),
+            derived: self.derivation.mark(),
+        }
+    }
+
+    pub fn undo(&mut self, heights: Heights) {
+        self.members.truncate(heights.members);
+        self.components.truncate(heights.components);
+        self.keys.truncate(heights.keys);
+        self.derivation.undo(heights.derived);
+    }
+
+    /// Pushes the components that are left of `whole`. The assignment is propagated, and the
+    /// horizon is what it calls for.
+    pub fn split(&mut self, mut view: View, whole: &Component) {
+        view.horizon = whole.tail.map_or(u32::MAX, |tail| tail.max(view.horizon));
+        let mut members = whole.members.clone();
+        if let Some(old) = whole.tail {
+            let start = self.members.len();
+            self.members.extend_from_within(members);
+            (self.members).extend(view.network.tail.between(old, view.horizon));
+            members = start..self.members.len();
+        }
         self.sift(view, members.clone());
         self.stamp += 1;
         self.named.clear();
@@ -107,12 +159,12 @@ impl Splitter {
         }
         self.open = open;
         let first = self.components.len();
-        self.arrange(members);
+        self.arrange(members, view.horizon);
         for entry in &mut self.named {
             entry.0 = self.partition.find(entry.0);
         }
         self.named.sort_unstable();
-        self.components[first..].sort_by_key(|component| component.members.len());
+        self.components[first..].sort_by_key(|one| (one.tail.is_some(), one.members.len()));
         (first..self.components.len()).for_each(|component| self.describe(view, component));
         self.work += std::mem::take(&mut self.derivation.work);
     }
@@ -131,6 +183,8 @@ impl Splitter {
         for &member in variables {
             let var = Var::new(member as usize);
             match view.trail.value(var.positive()) {
+                _ if member == TAIL && view.horizon < u32::MAX => self.open.push(member),
+                _ if member == TAIL => self.closed.push(member),
                 None => self.open.push(member),
                 Some(value) => {
                     self.closed.push(member);
@@ -150,68 +204,64 @@ impl Splitter {
         }
     }
 
-    /// Joins an unassigned variable to those that share an open constraint with it.
+    /// Joins an unassigned variable, or the tail, to those that share an open constraint with it.
     #[inline]
-    fn connect(&mut self, View { network, trail }: View, var: u32) {
+    fn connect(&mut self, view: View, var: u32) {
+        let View { network, trail, .. } = view;
         let unassigned = |var: &u32| !trail.is_assigned(Var::new(*var as usize));
-        let index = |lit: Lit| lit.var().index() as u32;
-        let (partners, links) = (
-            &network.partners[var as usize],
-            &network.links_of[var as usize],
-        );
+        let partners = &network.partners[var as usize];
+        let links = &network.links_of[var as usize];
         let mut root = self.partition.find(var);
-        let mut constraints = 0;
+        let mut constraints = 2 * u32::from(var == TAIL);
         self.work += (partners.len() + links.len()) as u64;
-        for partner in partners.iter().copied().filter(unassigned) {
+        let tail = view.touches_tail(var).then_some(TAIL);
+        for partner in partners.iter().copied().filter(unassigned).chain(tail) {
             root = self.partition.join(root, partner);
             constraints += 1;
         }
         for &link in links {
-            if std::mem::replace(&mut self.stamps[link as usize], self.stamp) == self.stamp {
+            let scope = &network.scopes[link as usize];
+            let reaches_tail = || scope[scope.len() - 1] >= view.horizon;
+            if self.stamps[link as usize] == self.stamp || (var == TAIL && !reaches_tail()) {
                 continue;
             }
-            let (mut touched, mut length) = (false, 0);
-            let mut join = |var: u32| {
-                length += 1;
-                match unassigned(&var) {
-                    true => root = self.partition.join(root, var),
-                    false => touched |= var > 0,
-                }
-            };
-            match network.links[link as usize] {
+            self.stamps[link as usize] = self.stamp;
+            self.work += scope.len() as u64;
+            let mut named = match network.links[link as usize] {
                 Link::Clause(clause) => {
                     let clause = &network.theory.clauses[clause as usize];
                     if clause.iter().any(|&lit| trail.is_true(lit)) {
                         continue;
                     }
-                    clause.iter().copied().map(index).for_each(&mut join);
+                    false
                 }
                 Link::Sum(sum) => {
-                    let sum = &network.theory.sums[sum as usize];
-                    let residual = residual(sum, trail);
+                    let residual = residual(&network.theory.sums[sum as usize], trail);
                     if residual.value.is_some() && residual.decided().is_some() {
                         continue;
                     }
-                    sum_lits(sum).map(index).for_each(&mut join);
-                    touched = true;
+                    true
                 }
-                Link::Tangle(tangle) => {
-                    let scope = &network.tangles[tangle as usize].scope;
-                    scope.iter().for_each(|var| join(var.index() as u32));
+                Link::Tangle(_) => false,
+            };
+            for other in scope.iter().take_while(|&&other| other < view.horizon) {
+                match unassigned(other) {
+                    true => root = self.partition.join(root, *other),
+                    // The variables alone tell that an untouched constraint is open.
+                    false => named = true,
                 }
             }
-            self.work += length;
+            if reaches_tail() {
+                root = self.partition.join(root, TAIL);
+            }
             constraints += 1;
-            // The variables alone tell that an untouched constraint is open.
-            if touched {
-                self.named.push((var, link));
-            }
+            self.named.extend(named.then_some((var, link)));
         }
         self.classes[var as usize].constraints += constraints;
     }
 
     /// Lays the members out by component, each ascending, and pushes the components.
-    fn arrange(&mut self, members: Range<usize>) {
+    fn arrange(&mut self, members: Range<usize>, horizon: u32) {
         for &member in &self.open {
             let root = self.partition.find(member);
             let constraints = std::mem::take(&mut self.classes[member as usize].constraints);
@@ -234,6 +284,7 @@ impl Splitter {
                         members: class.next as usize..end,
                         key: 0..0,
                         lone_sum: None,
+                        tail: (member == TAIL).then_some(horizon),
                     }),
                 }
             }
@@ -242,7 +293,7 @@ impl Splitter {
         }
     }
 
-    /// Writes a component's key: its members in runs, then its loops, then its touched links.
+    /// Writes a component's key: its tail, its variables in runs, its loops, its touched links.
     fn describe(&mut self, view: View, position: usize) {
         let network = view.network;
         let component = &mut self.components[position];
@@ -251,6 +302,7 @@ impl Splitter {
         let start = key.len();
         let (variables, atoms) =
             members.split_at(members.partition_point(|&m| m < network.variables));
+        push_number(key, component.tail.unwrap_or(0).into());
         write_runs(key, variables);
         self.open.clear();
         let atoms = atoms.iter().map(|member| member - network.variables);
