@@ -1,5 +1,6 @@
 //! The commands and the public library, as users meet them. One module a topic.
 
+mod count;
 mod examples;
 mod explain;
 mod lazy;

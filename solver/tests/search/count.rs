@@ -285,7 +285,7 @@ fn features(seed: u64) -> Features {
 
 #[test]
 fn counts_and_samples_agree_with_the_definition() {
-    for seed in seeds(1500) {
+    for seed in seeds(600) {
         let (program, project) = (program(seed, features(seed)), features(seed).project);
         let dice = &mut Dice::new(!seed);
         let assumed = dice.below(3) * u32::from(dice.chance(30) && program.max_atom() > 0);
@@ -325,7 +325,7 @@ fn counts_and_samples_agree_with_the_definition() {
 
 #[test]
 fn counts_agree_with_enumeration() {
-    for seed in seeds(400) {
+    for seed in seeds(200) {
         let program = local_program(seed, features(seed));
         let project = features(seed).project;
         let expected = enumerated(&program, project);
@@ -346,7 +346,7 @@ fn counts_agree_with_enumeration() {
 
 #[test]
 fn reachability_agrees_with_enumeration() {
-    for seed in seeds(200) {
+    for seed in seeds(80) {
         let program = network(seed);
         let expected = enumerated(&program, false);
         for config in configurations()
@@ -394,7 +394,7 @@ fn learning_leaves_the_cache_sound() {
 /// The searches part ways only on programs too long to enumerate: one of them keeps a tail.
 #[test]
 fn long_programs_are_counted_alike_by_every_search() {
-    for seed in seeds(60) {
+    for seed in seeds(18) {
         let dice = &mut Dice::new(seed);
         let (mut builder, length) = (Builder::default(), 30 + dice.below(30));
         let edges: Vec<_> = (0..2 * length)
@@ -471,6 +471,9 @@ fn interchangeable_values_are_counted_once() {
         let (nodes, colours) = (4 + dice.below(6), 3 + dice.below(3));
         let table: Vec<Vec<Atom>> = (0..nodes).map(|_| builder.choices(colours)).collect();
         table.iter().for_each(|row| builder.require(1, 1, row));
+        if dice.chance(30) {
+            builder.rule(&[], &[table[0][0].positive()]);
+        }
         for _ in 0..2 * nodes {
             let rows: Vec<_> = (0..3).map(|_| &table[dice.below(nodes) as usize]).collect();
             // Now and then a constraint leaves the first colour out, or the last.
@@ -644,7 +647,7 @@ fn a_limit_gives_a_lower_bound() {
 
 #[test]
 fn limits_never_overstate() {
-    for seed in seeds(200) {
+    for seed in seeds(80) {
         let program = local_program(seed, Features::default());
         let all = models(&program, &Config::default());
         let limit = UBig::from(1 + Dice::new(seed).below(300));

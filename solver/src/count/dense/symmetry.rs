@@ -2,7 +2,8 @@
 //!
 //! If swapping two values in every group maps the constraints onto themselves, and no decision so
 //! far has either value, then both lead to the same count, and one is enough to search
-//! (Van Hentenryck, Flener, Pearson and Ågren, 2003).
+//! (Van Hentenryck, Flener, Pearson and Ågren, 2003). Reversing all values, which mirrors a
+//! board, is tried too.
 
 use super::bits::{Bits, Lits};
 use super::tables::{Form, Tables};
@@ -10,7 +11,8 @@ use crate::lists::Lists;
 use crate::literal::{Lit, Var};
 use hashbrown::HashSet;
 
-/// A set of values. Value `n` is the `n`th literal of each group.
+/// A set of values. Value `n` is the `n`th literal from the end of each group, as programs that
+/// break symmetry themselves fix the first values, and leave the last ones aligned.
 pub(super) type Values = u64;
 
 #[derive(Clone, Debug)]
@@ -28,27 +30,42 @@ impl<const W: usize> Symmetry<W> {
             values: vec![0; variables],
             kin: vec![Bits::EMPTY; variables],
         };
-        let size = groups.iter().next().map_or(0, <[Lit]>::len);
-        let regular = |group: &[Lit]| group.len() == size && group.iter().all(|l| l.is_positive());
-        if size > Values::BITS as usize || !tables.atoms.is_empty() || !groups.iter().all(regular) {
+        let size = groups.iter().map(<[Lit]>::len).min().unwrap_or(0);
+        let size = size.min(Values::BITS as usize);
+        let positive = groups.items().iter().all(|lit| lit.is_positive());
+        if size < 2 || !positive || !tables.atoms.is_empty() {
             return symmetry;
         }
-        let values: Vec<usize> = (0..size).collect();
-        let classes = values.chunk_by(|&left, &right| {
+        let var = |group: &[Lit], value: usize| group[group.len() - 1 - value].var().index();
+        let holds = |pairs: &[[usize; 2]]| {
             let mut swap: Vec<usize> = (0..variables).collect();
             for group in groups.iter() {
-                swap.swap(group[left].var().index(), group[right].var().index());
+                (pairs.iter()).for_each(|pair| swap.swap(var(group, pair[0]), var(group, pair[1])));
             }
             is_automorphism(tables, &swap)
-        });
-        for class in classes.filter(|class| class.len() > 1) {
+        };
+        let mut relate = |class: &[usize], uses: &dyn Fn(usize) -> Values| {
             for group in groups.iter() {
-                let var = |value: usize| group[value].var().index();
-                let kin = class.iter().copied().map(var).collect();
+                let kin = class.iter().map(|&value| var(group, value)).collect();
                 for &value in class {
-                    (symmetry.values[var(value)], symmetry.kin[var(value)]) = (1 << value, kin);
+                    symmetry.values[var(group, value)] = uses(value);
+                    symmetry.kin[var(group, value)] = kin;
                 }
             }
+        };
+        let values: Vec<usize> = (0..size).collect();
+        let classes: Vec<_> = values
+            .chunk_by(|&left, &right| holds(&[[left, right]]))
+            .collect();
+        let mirror: Vec<_> = (0..size / 2)
+            .map(|value| [value, size - 1 - value])
+            .collect();
+        if classes.len() < size {
+            let classes = classes.iter().filter(|class| class.len() > 1);
+            classes.for_each(|class| relate(class, &|value| 1 << value));
+        } else if holds(&mirror) {
+            // A mirror moves all values at once, so a decision on any of them breaks it.
+            mirror.iter().for_each(|pair| relate(pair, &|_| 1));
         }
         symmetry
     }
