@@ -5,7 +5,7 @@ use super::job::Job;
 use super::summary::{Optimisation, Statistic, big_number};
 use crate::command::support::Failure;
 use cardinal_formats::{Control, Literal};
-use cardinal_solver::{Count, CountOptions, Event, Sampler, SolveError};
+use cardinal_solver::{Count, CountOptions, Event, OptMode, Sampler, SolveError};
 
 /// The cache takes at most one part in this many of the memory limit.
 const MEMORY_SHARE: u64 = 3;
@@ -49,7 +49,8 @@ pub fn sample(mut job: Job<'_>, samples: u64) -> Result<(), Failure> {
     control.set_status("counting".into());
     let sampler = Sampler::new(&job.ground.program, &job.config, &options(&job))?;
     control.set_status("sampling".into());
-    job.limit = Some(samples);
+    // Samples repeat, so the summary must not present them as a list of the optimal models.
+    (job.limit, job.config.opt_mode) = (Some(samples), OptMode::Optimum);
     job.enumerate(Samples { sampler, control })
 }
 

@@ -175,9 +175,13 @@ impl Search {
     fn restart(&mut self, referee: &mut Referee) -> bool {
         self.splitter.undo(Heights::BOTTOM);
         let consistent = self.engine.settle();
-        // A tail would hide variables from a search that may decide them out of order.
-        let in_order = self.settings.narrow && self.network.counted[1..].iter().all(|&one| one);
-        self.horizons = vec![match in_order {
+        // A tail would hide variables from a search that may decide them out of order, and a lone
+        // sum from its formula.
+        let network = &self.network;
+        let lone = network.links.len() == 1 && network.partners.items().is_empty();
+        let keeps_tail =
+            self.settings.narrow && network.counted[1..].iter().all(|&one| one) && !lone;
+        self.horizons = vec![match keeps_tail {
             true => self.network.tail.horizon(self.engine.trail().lits()),
             false => u32::MAX,
         }];
