@@ -135,7 +135,9 @@ fn run(arguments: &Arguments, unfinished: &Unfinished, control: &Control) -> Res
     };
 
     let mut report = Report::default();
-    let grounded = loader::ground(sources, &options, &mut writer, &mut report);
+    let grounded = super::support::with_small_pages(|| {
+        loader::ground(sources, &options, &mut writer, &mut report)
+    });
     inputs.print_report(&report);
     grounded.map_err(|error| match error {
         Error::Output(error) => cannot_write(error),

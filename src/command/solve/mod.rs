@@ -74,7 +74,8 @@ fn load(
     let sequel = Sequel::new(arguments, &opened)?;
     let mut grounding = cardinal_grounder::Report::default();
     let laziness = lazy::laziness(arguments, &opened);
-    let ground = opened.into_lazy_ground(laziness, &mut grounding);
+    let ground =
+        super::support::with_small_pages(|| opened.into_lazy_ground(laziness, &mut grounding));
     inputs.print_report(&grounding);
     let (ground, matcher) = ground?;
     Ok((ground, matcher, sequel))

@@ -1,7 +1,5 @@
 //! How much memory and processor time the process uses, and how much memory it may use.
 
-use mimalloc::MiMalloc;
-use std::alloc::{GlobalAlloc, Layout};
 use std::fs;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -12,38 +10,9 @@ const REFUSAL_WAIT: Duration = Duration::from_secs(3);
 
 static REFUSED: AtomicBool = AtomicBool::new(false);
 
-/// mimalloc, except that a refused request ends the run as a memory limit does, not by an abort.
-pub struct Allocator;
-
-// SAFETY: each method passes its arguments to mimalloc, and returns that result unchanged.
-unsafe impl GlobalAlloc for Allocator {
-    #[inline]
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's guarantees are those that mimalloc needs.
-        noting_refusal(unsafe { MiMalloc.alloc(layout) })
-    }
-
-    #[inline]
-    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: as in `alloc`.
-        noting_refusal(unsafe { MiMalloc.alloc_zeroed(layout) })
-    }
-
-    #[inline]
-    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as in `alloc`.
-        noting_refusal(unsafe { MiMalloc.realloc(block, layout, size) })
-    }
-
-    #[inline]
-    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: as in `alloc`.
-        unsafe { MiMalloc.dealloc(block, layout) }
-    }
-}
-
+/// Passes on a block from the allocator, and gives the supervisor time to end the run if it is null.
 #[inline]
-fn noting_refusal(block: *mut u8) -> *mut u8 {
+pub fn noting_refusal(block: *mut u8) -> *mut u8 {
     #[cold]
     fn wait() {
         REFUSED.store(true, Ordering::Relaxed);
