@@ -193,6 +193,38 @@ impl Machine {
         Ok(false)
     }
 
+    /// Runs from the start until the first generator is open, and returns how many values that has.
+    pub fn open_first(
+        &mut self,
+        plan: &Plan,
+        relations: &[Relation],
+        symbols: &mut Symbols,
+        control: &Control,
+    ) -> Outcome<usize> {
+        for (position, step) in plan.steps.iter().enumerate() {
+            match self.execute(position, &step.operation, relations, symbols, control)? {
+                Progress::Passed => {}
+                Progress::Failed => break,
+                Progress::Opened => {
+                    self.resume = position as u32;
+                    let Cursor { next, end, .. } = self.cursors[position];
+                    return Ok(end.saturating_sub(next) / step.operation.stride());
+                }
+            }
+        }
+        Ok(0)
+    }
+
+    /// A machine for these values of the generator that [`Machine::open_first`] opened.
+    pub fn part(&self, plan: &Plan, values: Range<usize>) -> Self {
+        let mut part = self.clone();
+        let stride = plan.steps[self.resume as usize].operation.stride();
+        let cursor = &mut part.cursors[self.resume as usize];
+        cursor.end = cursor.next + values.end * stride;
+        cursor.next += values.start * stride;
+        part
+    }
+
     /// Writes the next value of a generator, if it has one.
     #[inline(always)]
     pub fn advance(

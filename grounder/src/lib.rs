@@ -139,6 +139,10 @@ fn run(
         true => labels::Pending::new(&mut program, &mut engine.store, &engine.texts),
         false => labels::Pending::default(),
     };
+    // A PS+ theory has cardinality atoms where its author wants them.
+    if language == Language::Asp {
+        lower::count_exclusions(&mut program, &mut engine.store);
+    }
     engine.ground(program, options)?;
     Ok((has_query, pending.finish(&engine.store)))
 }

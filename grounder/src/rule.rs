@@ -259,9 +259,9 @@ impl Rule {
         }
     }
 
-    /// A rule made of parts of this one, with nothing given.
-    pub fn derived(&self, head: Head, body: Vec<Literal>) -> Self {
-        let mut rule = Self::new(self.origin, &[], head, body);
+    /// A rule made of parts of this one.
+    pub fn derived(&self, given: &[Variable], head: Head, body: Vec<Literal>) -> Self {
+        let mut rule = Self::new(self.origin, given, head, body);
         for variable in &mut rule.variables {
             *variable = self.variables[variable.index()];
         }

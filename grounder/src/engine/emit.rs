@@ -48,7 +48,8 @@ impl Engine {
         poll(&self.control)
     }
 
-    fn emit_facts(&mut self, predicate: Predicate, query: &mut Query) -> Outcome {
+    /// Inserts the facts that a query has left.
+    pub fn insert_facts(&mut self, predicate: Predicate, query: &mut Query) -> Outcome {
         let mut tuples = std::mem::take(&mut self.tuples);
         let slots = std::mem::take(&mut query.plan.atoms[0]);
         let mut has_more = true;
@@ -82,19 +83,31 @@ impl Engine {
             (Effect::Derive | Effect::Collect, 1) if body.is_empty() => {
                 atoms.for_each(|(predicate, tuple)| self.assert_fact(predicate, tuple));
             }
-            (Effect::Derive, count) => {
-                if count > 1
-                    && atoms
-                        .clone()
-                        .any(|(predicate, tuple)| self.is_fact(predicate, tuple))
+            (Effect::Derive, 1) => {
+                if let Some(atom) = atoms
+                    .next()
+                    .and_then(|(predicate, tuple)| self.allow(predicate, tuple))
                 {
-                    return;
+                    self.writer.rule(&[atom], body);
                 }
+            }
+            (Effect::Derive, count) => {
+                // A fact among the atoms satisfies the rule, and then no other may become possible.
                 head.clear();
-                head.extend(atoms.filter_map(|(predicate, tuple)| self.allow(predicate, tuple)));
-                if !head.is_empty() {
-                    self.writer.rule(head, body);
+                for (predicate, tuple) in atoms.clone() {
+                    let relation = self.store.relation(predicate);
+                    match relation.find(tuple).map(|row| relation.status(row)) {
+                        Some(Status::Fact) => return,
+                        status => head.extend(status.and_then(Status::atom)),
+                    }
                 }
+                if head.len() < count {
+                    head.clear();
+                    head.extend(
+                        atoms.filter_map(|(predicate, tuple)| self.allow(predicate, tuple)),
+                    );
+                }
+                self.writer.rule(head, body);
             }
             (Effect::Choose | Effect::Free, _) => {
                 if let Some(atom) = atoms
@@ -106,13 +119,6 @@ impl Engine {
             }
             _ => self.emit_directive(rule, query, body),
         }
-    }
-
-    fn is_fact(&self, predicate: Predicate, tuple: impl Iterator<Item = Symbol> + Clone) -> bool {
-        let relation = self.store.relation(predicate);
-        relation
-            .find(tuple)
-            .is_some_and(|row| relation.status(row) == Status::Fact)
     }
 
     /// Makes an atom possible, and returns its number unless it is a fact.

@@ -7,6 +7,7 @@ mod emit;
 mod formula;
 mod gather;
 mod output;
+mod parallel;
 mod progress;
 mod query;
 mod set;
@@ -25,6 +26,7 @@ use crate::{Language, Options};
 use cardinal_formats::{Atom, Control, Statement};
 use dependency::{Component, Unit};
 use gather::Gathered;
+use parallel::Workers;
 use progress::Progress;
 use set::SetTask;
 use std::collections::VecDeque;
@@ -41,6 +43,7 @@ pub struct Engine {
     writer: Writer,
     statistics: Statistics,
     progress: Progress,
+    workers: Workers,
     /// How many instances have been found so far.
     instances: u64,
     costs: Gathered,
@@ -56,7 +59,7 @@ pub struct Engine {
 
 /// A unit that is being grounded.
 enum Work {
-    Rule(Task),
+    Rule(Box<Task>),
     Set(Box<SetTask>),
 }
 
@@ -96,6 +99,7 @@ impl Engine {
             writer: Writer::new(outlet, language),
             statistics: Statistics::default(),
             progress: Progress::new(options.profile),
+            workers: Workers::Wanted(options.threads),
             instances: 0,
             costs: Gathered::default(),
             shown_terms: Gathered::default(),
@@ -142,7 +146,7 @@ impl Engine {
     /// set evaluates a group afresh each time that it changes.
     fn ground_component(&mut self, Component { units, readers }: Component) -> Outcome {
         let start = |unit| match unit {
-            Unit::Rule(rule) => Work::Rule(Task::new(rule)),
+            Unit::Rule(rule) => Work::Rule(Box::new(Task::new(rule))),
             Unit::Set(set) => Work::Set(Box::new(SetTask::new(*set))),
         };
         let mut works: Vec<_> = units.into_iter().map(start).collect();

@@ -16,6 +16,20 @@ pub struct Query {
     pub machine: Machine,
 }
 
+impl Query {
+    /// How many steps it should take on its windows. A plan is costed on whole relations.
+    #[inline]
+    pub fn expected_work(&self) -> f64 {
+        let windows = self
+            .machine
+            .windows
+            .iter()
+            .filter(|window| window.start > 0);
+        let share = |window: &std::ops::Range<u32>| window.len() as f64 / f64::from(window.end);
+        self.plan.cost * windows.map(share).product::<f64>()
+    }
+}
+
 impl Engine {
     /// Plans a rule, unless the query that was kept still serves, and brings its views up to date.
     pub fn prepare<'q>(

@@ -166,7 +166,7 @@ impl Task {
                 _ => 0..atom.size,
             };
         }
-        engine.announce(query.plan.cost);
+        engine.announce(query.expected_work());
         consume(engine, &self.rule, query)?;
         match delta {
             Some(delta) => self.growing[delta].query = kept,

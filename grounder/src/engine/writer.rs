@@ -9,7 +9,7 @@ use cardinal_formats::{Atom, Body, Head, Literal, Program, Sink, Statement};
 
 /// About how many words make a batch: enough to hide the cost of handing it over, and few enough
 /// to stay in the cache.
-const BATCH_WORDS: usize = 1 << 15;
+const BATCH_WORDS: usize = 1 << 14;
 /// The most atoms in one choice or one list of free atoms.
 const LIST_LIMIT: usize = 1 << 12;
 

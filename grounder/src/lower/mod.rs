@@ -2,10 +2,13 @@
 
 mod bounds;
 mod constants;
+mod exclusions;
 mod literals;
 mod pools;
 mod sets;
 mod underivable;
+
+pub use exclusions::count_exclusions;
 
 use crate::Language;
 use crate::join::poll;

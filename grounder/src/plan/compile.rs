@@ -395,6 +395,14 @@ impl Operation {
         )
     }
 
+    /// How far a generator's cursor moves for each value.
+    pub fn stride(&self) -> usize {
+        match self {
+            Self::Probe { targets, .. } => targets.len(),
+            _ => 1,
+        }
+    }
+
     /// The slots that it reads, in two lists, and those that it writes.
     fn slots(&self) -> [&[Slot]; 3] {
         use std::slice::from_ref as one;

@@ -5,7 +5,7 @@
 //! (Morak and Woltran 2012). It is chosen greedily, and cut off where the cost is least.
 
 use super::estimate::{Estimate, Statistics};
-use super::order::{CHEAP, Order, Part, Problem, parts_of};
+use super::order::{Order, Part, Problem, parts_of, planning_cost};
 use crate::rule::{Atom, Effect, Head, Literal, Rule, Sign};
 use crate::store::{Predicate, Store};
 use crate::term::{Variable, variables_of};
@@ -68,7 +68,7 @@ fn best_split<'a>(
     let rest = parts_of(rule, store, statistics);
     let (whole, _) = splitter
         .cost(&rest, &splitter.outputs)
-        .filter(|&(cost, _)| cost > CHEAP)?;
+        .filter(|&(cost, _)| cost > 10.0 * planning_cost(rest.len()))?;
     let mut split = Split {
         bags: Vec::new(),
         rest,
@@ -168,10 +168,13 @@ impl Splitter<'_> {
         let helper = |bag: Bag| {
             let atom = Atom::over(store.auxiliary(bag.shared.len()), &bag.shared);
             self.rule
-                .derived(Head::of_atoms(effect, vec![atom]), body(bag.parts))
+                .derived(&[], Head::of_atoms(effect, vec![atom]), body(bag.parts))
         };
         let mut rules: Vec<_> = split.bags.into_iter().map(helper).collect();
-        rules.push(self.rule.derived(self.rule.head.clone(), body(split.rest)));
+        rules.push(
+            self.rule
+                .derived(&[], self.rule.head.clone(), body(split.rest)),
+        );
         rules
     }
 }

@@ -184,6 +184,24 @@ impl Plan {
         plan
     }
 
+    /// Whether threads can share out the values of its first generator: it builds no term, and
+    /// never stops at the first of them that succeeds.
+    pub fn can_be_split(&self) -> bool {
+        let later = self
+            .steps
+            .iter()
+            .skip_while(|step| !step.operation.is_generator())
+            .skip(1);
+        later
+            .map(|step| step.back)
+            .chain([self.back])
+            .all(|back| back != NO_STEP)
+            && !self
+                .steps
+                .iter()
+                .any(|step| matches!(step.operation, Operation::Build { .. }))
+    }
+
     /// Whether it must be made again: a relation has its first row that is no fact, or has grown
     /// so much that another order may be better.
     #[inline]

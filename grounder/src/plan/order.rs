@@ -13,10 +13,14 @@ const LOOKUP_COST: f64 = 3.0;
 const INDEXING_COST: f64 = 5.0;
 /// The guess for a range whose ends are not known.
 const RANGE_SIZE: f64 = 100.0;
-/// A join that is cheaper than this is not worth more planning.
-pub const CHEAP: f64 = 10_000.0;
 /// In a longer body, a generator is judged without the tests that it enables.
 const LOOKAHEAD_LIMIT: usize = 40;
+
+/// About what it costs to try every first generator of a body of this length. A join that is
+/// cheaper than that is not worth the planning.
+pub fn planning_cost(literals: usize) -> f64 {
+    1000.0 + 10.0 * (literals as f64).powi(3)
+}
 
 /// A literal, with what is known of its size.
 #[derive(Clone, Debug)]
@@ -119,7 +123,9 @@ impl<'a> Problem<'a> {
             return self.complete(start);
         }
         let greedy = self.complete(start.clone())?;
-        if greedy.cost < CHEAP && !self.is_reused || self.parts.len() > LOOKAHEAD_LIMIT {
+        if greedy.cost < planning_cost(self.parts.len()) && !self.is_reused
+            || self.parts.len() > LOOKAHEAD_LIMIT
+        {
             return Some(greedy);
         }
         let others = self.generators(&start).filter_map(|first| {

@@ -135,7 +135,12 @@ impl Relation {
     /// Adds facts that lie end to end.
     pub fn add_facts(&mut self, tuples: &[Symbol]) {
         debug_assert!(self.takes_plain_facts());
-        self.tuples.insert_all(tuples);
+        self.tuples.insert_all(tuples, |_| {});
+    }
+
+    /// Appends to `missing` those of some tuples, which lie end to end, that are no rows.
+    pub fn copy_missing(&self, tuples: &[Symbol], missing: &mut Vec<Symbol>) {
+        self.tuples.copy_missing(tuples, missing);
     }
 
     /// Makes room for this many more rows.

@@ -75,6 +75,11 @@ impl Functor {
         self.0 & !1 == FIRST_FUNCTOR
     }
 
+    #[inline(always)]
+    fn text(self) -> u32 {
+        (self.0 - FIRST_FUNCTOR) / 2
+    }
+
     /// The first word of its records.
     #[inline(always)]
     pub fn word(self) -> Symbol {
@@ -136,7 +141,7 @@ impl Symbols {
     /// The name of a functor, without its sign.
     #[inline]
     pub fn name(&self, functor: Functor) -> &str {
-        self.texts.get((functor.0 - FIRST_FUNCTOR) / 2)
+        self.texts.get(functor.text())
     }
 
     /// The symbol of an integer.
@@ -195,13 +200,19 @@ impl Symbols {
     /// The value of a symbol, if it is an integer.
     #[inline(always)]
     pub fn as_integer(&self, symbol: Symbol) -> Option<i64> {
-        symbol.as_narrow().or_else(|| match self.parts(symbol) {
+        symbol.as_narrow().or_else(|| self.as_wide(symbol))
+    }
+
+    #[cold]
+    fn as_wide(&self, symbol: Symbol) -> Option<i64> {
+        match self.parts(symbol) {
             Parts::Integer(value) => Some(value),
             _ => None,
-        })
+        }
     }
 
     /// Takes a symbol apart.
+    #[inline(always)]
     pub fn parts(&self, symbol: Symbol) -> Parts<'_> {
         if let Some(value) = symbol.as_narrow() {
             return Parts::Integer(value);
@@ -247,9 +258,10 @@ impl Symbols {
                 (Parts::Function(f, a), Parts::Function(g, b)) => {
                     if f != g || a.len() != b.len() {
                         let key = |functor: Functor, arity: usize| {
-                            (arity > 0, functor.is_negative(), arity, self.name(functor))
+                            (arity > 0, functor.is_negative(), arity)
                         };
-                        return key(f, a.len()).cmp(&key(g, b.len()));
+                        let by_name = || self.texts.compare(f.text(), g.text());
+                        return key(f, a.len()).cmp(&key(g, b.len())).then_with(by_name);
                     }
                     let differing = a.iter().zip(b).find(|(a, b)| a != b);
                     (left, right) = differing.map_or((left, left), |(&a, &b)| (a, b));

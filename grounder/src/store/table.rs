@@ -5,7 +5,13 @@
 //! spares most looks at the keys.
 
 use super::Symbol;
+use std::cmp::Ordering;
+use std::sync::OnceLock;
 
+/// How many searches are started together.
+const BATCH: usize = 32;
+/// Tuples of more words than this are not expected to be in the cache.
+const CACHED_WORDS: usize = 1 << 18;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Hashes a sequence of words. Both ends of the result are well mixed.
@@ -60,11 +66,30 @@ impl IdTable {
         self.slots[vacancy.0] = (hash as u32 & !mask) | (id + 1);
     }
 
-    /// Reads the first slot for a hash. A run of these overlaps its cache misses.
+    /// Keeps a batch of hashes, and reads the first slot of each, so that their cache misses overlap.
     #[inline(always)]
-    pub fn touch(&self, hash: u64) -> u32 {
-        let position = (hash >> self.shift) as usize;
-        self.slots.get(position).copied().unwrap_or(0)
+    fn fetch(&self, hashes: impl Iterator<Item = u64>) -> [u64; BATCH] {
+        let (mut kept, mut touched) = ([0; BATCH], 0);
+        for (hash, place) in hashes.zip(&mut kept) {
+            *place = hash;
+            touched ^= self
+                .slots
+                .get((hash >> self.shift) as usize)
+                .copied()
+                .unwrap_or(0);
+        }
+        std::hint::black_box(touched);
+        kept
+    }
+
+    /// The id in the first slot for a hash if its tag fits, and 0 otherwise, without a branch.
+    #[inline(always)]
+    fn likely_id(&self, hash: u64) -> u32 {
+        let (slot, mask) = (
+            self.slots[(hash >> self.shift) as usize],
+            (self.slots.len() - 1) as u32,
+        );
+        (slot & mask).saturating_sub(1) * u32::from((slot ^ hash as u32) & !mask == 0)
     }
 
     /// Makes room for `wanted` ids in all, given the hash of each of the `len` present ones.
@@ -81,15 +106,9 @@ impl IdTable {
         self.slots = Vec::new();
         self.slots = vec![0; capacity];
         self.shift = 64 - capacity.trailing_zeros();
-        let mut hashes = [0; 32];
-        for first in (0..len).step_by(hashes.len()) {
-            let ids = first..len.min(first + hashes.len() as u32);
-            let mut touched = 0;
-            for (id, hash) in ids.clone().zip(&mut hashes) {
-                *hash = hash_of(id);
-                touched ^= self.touch(*hash);
-            }
-            std::hint::black_box(touched);
+        for first in (0..len).step_by(BATCH) {
+            let ids = first..len.min(first + BATCH as u32);
+            let hashes = self.fetch(ids.clone().map(&hash_of));
             for (id, &hash) in ids.zip(&hashes) {
                 if let Err(vacancy) = self.find(hash, |_| false) {
                     self.fill(vacancy, hash, id);
@@ -229,13 +248,21 @@ impl TupleSet {
         self.insert_hashed(hash_words(tuple.clone()), tuple)
     }
 
-    /// Inserts tuples that lie end to end. The width must not be 0.
-    pub fn insert_all(&mut self, tuples: &[Symbol]) {
+    /// Inserts tuples that lie end to end, and tells `note` the id of each. The width must not be 0.
+    pub fn insert_all(&mut self, tuples: &[Symbol], note: impl FnMut(u32)) {
         match self.width {
-            1 => self.insert_batches(tuples, 1),
-            2 => self.insert_batches(tuples, 2),
-            3 => self.insert_batches(tuples, 3),
-            width => self.insert_batches(tuples, width),
+            1 => self.insert_batches(tuples, 1, note),
+            2 => self.insert_batches(tuples, 2, note),
+            3 => self.insert_batches(tuples, 3, note),
+            width => self.insert_batches(tuples, width, note),
+        }
+    }
+
+    /// Appends to `missing` those of some tuples that are not present. The width must not be 0.
+    pub fn copy_missing(&self, tuples: &[Symbol], missing: &mut Vec<Symbol>) {
+        match self.width {
+            2 => self.filter_batches(tuples, 2, missing),
+            width => self.filter_batches(tuples, width, missing),
         }
     }
 
@@ -249,18 +276,43 @@ impl TupleSet {
     }
 
     #[inline(always)]
-    fn insert_batches(&mut self, tuples: &[Symbol], width: usize) {
-        let mut hashes = [0; 32];
-        for batch in tuples.chunks(hashes.len() * width) {
+    fn hash_batch(&self, batch: &[Symbol], width: usize) -> [u64; BATCH] {
+        let tuples = batch.chunks_exact(width);
+        let hashes = self
+            .table
+            .fetch(tuples.map(|tuple| hash_words(tuple.iter().copied())));
+        if self.words.len() > CACHED_WORDS {
+            let first_word =
+                |&hash: &u64| self.words[self.table.likely_id(hash) as usize * width].0;
+            std::hint::black_box(
+                hashes
+                    .iter()
+                    .map(first_word)
+                    .fold(0, |all, word| all ^ word),
+            );
+        }
+        hashes
+    }
+
+    #[inline(always)]
+    fn insert_batches(&mut self, tuples: &[Symbol], width: usize, mut note: impl FnMut(u32)) {
+        for batch in tuples.chunks(BATCH * width) {
             self.reserve(batch.len() / width);
-            let mut touched = 0;
-            for (tuple, hash) in batch.chunks_exact(width).zip(&mut hashes) {
-                *hash = hash_words(tuple.iter().copied());
-                touched ^= self.table.touch(*hash);
-            }
-            std::hint::black_box(touched);
+            let hashes = self.hash_batch(batch, width);
             for (tuple, &hash) in batch.chunks_exact(width).zip(&hashes) {
-                self.insert_hashed(hash, tuple.iter().copied());
+                note(self.insert_hashed(hash, tuple.iter().copied()).0);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn filter_batches(&self, tuples: &[Symbol], width: usize, missing: &mut Vec<Symbol>) {
+        for batch in tuples.chunks(BATCH * width) {
+            let hashes = self.hash_batch(batch, width);
+            for (tuple, &hash) in batch.chunks_exact(width).zip(&hashes) {
+                if self.search(hash, tuple.iter().copied()).is_err() {
+                    missing.extend_from_slice(tuple);
+                }
             }
         }
     }
@@ -299,8 +351,14 @@ pub struct TextTable {
     text: String,
     ends: Vec<usize>,
     table: IdTable,
+    /// The place of each string in alphabetical order, once two have been compared.
+    ranks: OnceLock<Vec<u32>>,
 }
 
+/// Sorting more strings than this might cost more than all comparisons.
+const RANK_LIMIT: usize = 1 << 18;
+
+#[inline(always)]
 fn text_at<'a>(text: &'a str, ends: &[usize], id: u32) -> &'a str {
     let start = id.checked_sub(1).map_or(0, |before| ends[before as usize]);
     &text[start..ends[id as usize]]
@@ -318,6 +376,24 @@ impl TextTable {
         text_at(&self.text, &self.ends, id)
     }
 
+    /// The alphabetical order of two strings.
+    #[inline]
+    pub fn compare(&self, left: u32, right: u32) -> Ordering {
+        if self.ends.len() > RANK_LIMIT {
+            return self.get(left).cmp(self.get(right));
+        }
+        let ranks = self.ranks.get_or_init(|| {
+            let mut sorted: Vec<u32> = (0..self.ends.len() as u32).collect();
+            sorted.sort_unstable_by_key(|&id| self.get(id));
+            let mut ranks = vec![0; sorted.len()];
+            (0..)
+                .zip(sorted)
+                .for_each(|(rank, id)| ranks[id as usize] = rank);
+            ranks
+        });
+        ranks[left as usize].cmp(&ranks[right as usize])
+    }
+
     /// The id of a string.
     pub fn intern(&mut self, text: &str) -> u32 {
         let id = self.ends.len() as u32;
@@ -328,6 +404,7 @@ impl TextTable {
         let found = self.table.find(hash, |id| self.get(id) == text);
         found.unwrap_or_else(|vacancy| {
             self.table.fill(vacancy, hash, id);
+            self.ranks.take();
             self.text.push_str(text);
             self.ends.push(self.text.len());
             id

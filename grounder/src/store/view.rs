@@ -162,25 +162,57 @@ impl View {
         self.rows_seen = tuples.len();
     }
 
-    /// Counts before it fills, so that the view of a finished relation has no gaps.
+    /// Counts before it fills, so that the view of a finished relation has no gaps. Each pass is
+    /// one short loop, in which the cache misses of a large relation overlap.
     fn build(&mut self, tuples: &TupleSet, symbols: &Symbols, found: &mut Match) {
-        let mut places = Vec::new();
+        let (mut keys, mut places, mut entries) = (Vec::new(), Vec::new(), Vec::new());
         for row in self.rows_seen..tuples.len() {
             if found.read(&self.shape, row, tuples.get(row), symbols) {
-                let bucket = self.bucket_of(&found.key);
-                self.buckets[bucket].capacity += 1;
-                places.push((row, bucket as u32));
+                keys.extend(found.key.iter().copied());
+                entries.extend(found.entry.iter().copied());
             }
         }
-        let mut words = 0;
-        for bucket in &mut self.buckets {
-            bucket.start = words;
-            words += bucket.capacity as usize * self.entry_width;
+        if entries.is_empty() {
+            return;
         }
-        self.entries = vec![Symbol(0); words];
-        for (row, bucket) in places {
-            found.read(&self.shape, row, tuples.get(row), symbols);
-            self.append(bucket as usize, &found.entry);
+        if keys.is_empty() {
+            let len = (entries.len() / self.entry_width) as u32;
+            let only = self.bucket_of(&[]);
+            self.buckets[only] = Bucket {
+                start: 0,
+                len,
+                capacity: len,
+            };
+            self.entries = entries;
+            return;
+        }
+        self.keys.insert_all(&keys, |bucket| places.push(bucket));
+        drop(keys);
+        let mut counts = vec![0_u32; self.keys.len() as usize];
+        places
+            .iter()
+            .for_each(|&bucket| counts[bucket as usize] += 1);
+        let mut before = 0;
+        for count in &mut counts {
+            let (start, len) = (before as usize * self.entry_width, *count);
+            self.buckets.push(Bucket {
+                start,
+                len,
+                capacity: len,
+            });
+            (*count, before) = (before, before + len);
+        }
+        for place in &mut places {
+            let next = &mut counts[*place as usize];
+            (*place, *next) = (*next, *next + 1);
+        }
+        self.entries = vec![Symbol(0); entries.len()];
+        for (entry, place) in entries.chunks_exact(self.entry_width).zip(places) {
+            let target = &mut self.entries[place as usize * self.entry_width..];
+            target
+                .iter_mut()
+                .zip(entry)
+                .for_each(|(word, &value)| *word = value);
         }
     }
 

@@ -48,7 +48,7 @@ impl TermRules for Rule {
 pub fn function(builder: &mut Builder<'_>, node: Node<'_>) -> Outcome<Term> {
     let mut children = node.into_inner();
     let functor = builder.symbols.functor(child(&mut children).as_str());
-    if children.len() == 0 {
+    if children.is_empty() {
         return Ok(Term::Function(functor, Vec::new()));
     }
     let build = |list: Node<'_>| Ok(Term::Function(functor, builder.terms(list.into_inner())?));

@@ -99,6 +99,13 @@ fn first_token(text: &str) -> &str {
     &text[..end.map_or(text.len(), |(end, _)| end)]
 }
 
+fn printable(token: &str) -> String {
+    match token.contains(char::is_control) {
+        true => token.escape_debug().to_string(),
+        false => token.to_owned(),
+    }
+}
+
 /// How many brackets a text leaves open.
 fn open_brackets(text: &str) -> isize {
     let (mut depth, mut in_string, mut escaped) = (0, false, false);
@@ -132,7 +139,7 @@ impl Refused<'_> {
             let hint = "a word processor put it there: write a straight double quote, \"";
             return Message::at(here, format!("`{token}` is a curly quote")).hint(hint);
         }
-        if let Some((cause, hint)) = known {
+        if let Some((cause, hint)) = known.or_else(|| common_mistake(before, &self.written[at..])) {
             return Message::at(here, cause).hint(hint);
         }
         let depth = open_brackets(before);
@@ -150,7 +157,7 @@ impl Refused<'_> {
             ),
             _ => Message::at(
                 here,
-                format!("syntax error: unexpected `{}`", token.escape_debug()),
+                format!("syntax error: unexpected `{}`", printable(token)),
             ),
         };
         match token {
@@ -171,6 +178,25 @@ impl Refused<'_> {
             ..self.start
         }
     }
+}
+
+/// The `written` text goes on past the full stop at which the blanked one ends.
+fn common_mistake(before: &str, written: &str) -> Option<(&'static str, &'static str)> {
+    let is_digit = |character: char| character.is_ascii_digit();
+    Some(match first_token(written) {
+        "–" | "—" | "−" | "≤" | "≥" | "≠" | "×" | "…" | "←" => (
+            "this is a typographic sign",
+            "write `-`, `<=`, `>=`, `!=`, `*`, `..` or `:-`",
+        ),
+        "/" if written.starts_with("//") || written.starts_with("/*") => {
+            ("this is no comment", "a comment is `% ...` or `%* ... *%`")
+        }
+        "." if before.ends_with(is_digit) && written[1..].starts_with(is_digit) => (
+            "numbers are integers",
+            "scale the values, say from 1.5 to 15",
+        ),
+        _ => return None,
+    })
 }
 
 fn asp_mistake(before: &str, after: &str) -> Option<(&'static str, &'static str)> {
@@ -207,6 +233,19 @@ fn asp_mistake(before: &str, after: &str) -> Option<(&'static str, &'static str)
             )
         }
         "[" => ("ASP has no lists", QUERY_HINT),
+        token
+            if before.starts_with(":~")
+                && (before.ends_with('.') || token == ":" && before.contains('[')) =>
+        {
+            (
+                "a weak constraint ends with its weight",
+                "write `:~ body. [weight@priority, terms]`",
+            )
+        }
+        "," if before.rfind('{') > before.rfind(['}', ':', '(']) => (
+            "elements are separated by `;`",
+            "gringo 3's `{ a, b }` is now `{ a; b }`",
+        ),
         "is" => ("`is` is Prolog's arithmetic", QUERY_HINT),
         "!" if !opens(&["!="]) => ("ASP has no cut", QUERY_HINT),
         "#abs" | "#mod" | "#div" | "#pow" | "mod" => (

@@ -245,7 +245,12 @@ impl Reader<'_> {
         if let Some(refusal) = mistakes::foreign_directive(scanner.rest(), scanner.span(0)) {
             return Err(refusal.into());
         }
-        let node = parse::<asp::Grammar, _>(asp::Rule::statement, scanner, blanked, Language::Asp)?;
+        scanner.copy_statement(blanked)?;
+        let entry = match blanked.contains('?') {
+            true => asp::Rule::query_or_statement,
+            false => asp::Rule::statement,
+        };
+        let node = parse::<asp::Grammar, _>(entry, scanner, blanked, Language::Asp)?;
         let length = node.as_str().trim_end().len();
         let span = scanner.span(length);
         let directives = Directives {
@@ -269,6 +274,7 @@ impl Reader<'_> {
             Content::Data => psplus::Rule::datum,
             _ => psplus::Rule::statement,
         };
+        scanner.copy_statement(blanked)?;
         let node = parse::<psplus::Grammar, _>(rule, scanner, blanked, Language::PsPlus)?;
         let length = node.as_str().len();
         let builder = Builder::new(&mut self.store.symbols, scanner.span(length));
@@ -303,14 +309,13 @@ impl Reader<'_> {
     }
 }
 
-/// Parses the statement at the scanner.
+/// Parses the blanked copy of the statement at the scanner.
 fn parse<'i, G: Parser<R>, R: RuleType>(
     rule: R,
     scanner: Scanner<'i>,
-    blanked: &'i mut String,
+    blanked: &'i str,
     language: Language,
 ) -> Outcome<Pair<'i, R>> {
-    scanner.copy_statement(blanked)?;
     let refused = Refused {
         blanked,
         written: scanner.rest(),
