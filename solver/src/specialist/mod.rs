@@ -22,6 +22,7 @@ mod tests;
 mod walk;
 
 use crate::engine::Engine;
+use crate::kernel::Trail;
 use crate::literal::{Lit, Var, normalise_clause};
 use crate::problem::Problem;
 use crate::theory::{Role, Theory};
@@ -105,7 +106,7 @@ impl Specialists {
     /// Gives each method that suits the theory its opening turn, and breaks a symmetry if one
     /// model is enough. The engine must be the unsimplified theory's, without assumptions.
     pub fn open(problem: &mut Problem, engine: &mut Engine, config: &Config) -> Option<Self> {
-        if !is_promising(&problem.theory) || !engine.settle() {
+        if !engine.settle() || !is_promising(&problem.theory, engine.trail()) {
             return None;
         }
         let plain = System::of(&problem.theory, engine.trail());
@@ -252,14 +253,17 @@ impl Account {
 }
 
 /// Whether the theory is mostly guesses and constraints on them, as opposed to definitions.
-fn is_promising(theory: &Theory) -> bool {
+fn is_promising(theory: &Theory, trail: &Trail) -> bool {
     let size = theory.size();
-    let guesses = theory
-        .roles
-        .iter()
-        .filter(|&&role| role == Role::Atom)
-        .count();
-    size <= SMALL || is_mostly_sums(theory) || (size <= LARGE && 2 * guesses >= theory.variables())
+    let open = (theory.roles.iter().zip(0..)).filter(|&(_, var)| !trail.is_assigned(Var::new(var)));
+    let is_mostly_guesses = || {
+        2 * open
+            .clone()
+            .filter(|&(&role, _)| role == Role::Atom)
+            .count()
+            >= open.clone().count()
+    };
+    size <= SMALL || is_mostly_sums(theory) || (size <= LARGE && is_mostly_guesses())
 }
 
 fn is_mostly_sums(theory: &Theory) -> bool {

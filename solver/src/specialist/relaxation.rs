@@ -142,6 +142,11 @@ impl Relaxation {
         self.slacks.value(Var::new(var).positive()).is_none()
     }
 
+    /// Whether there have been enough pivots to blame a false alarm on rounding errors.
+    fn is_worn(&self, system: &System) -> bool {
+        self.pivots_left < (PIVOTS_A_LINE - 2) * system.len() as u64
+    }
+
     fn rebuild(&mut self, system: &System) {
         self.slacks.ticks += self.simplex.ticks;
         self.simplex = Simplex::new(system, self.budget, &mut self.random);
@@ -175,7 +180,8 @@ impl Method for Relaxation {
             (self.simplex).restrict(|var| self.slacks.value(Var::new(var).positive()));
             self.restricted = true;
         }
-        let line = match self.simplex.iterate() {
+        let outcome = self.simplex.iterate();
+        let line = match outcome {
             Outcome::Pivoted => {
                 counters.pivots += 1;
                 self.pivots_left -= 1;
@@ -190,6 +196,9 @@ impl Method for Relaxation {
         if line.is_some_and(|line| !self.apply(system, line)) {
             self.close()
         } else if !self.restricted {
+            None
+        } else if matches!(outcome, Outcome::Infeasible(_)) && self.is_worn(system) {
+            self.rebuild(system);
             None
         } else if self.budget.is_some() {
             self.branch(system, counters)

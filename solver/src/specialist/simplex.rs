@@ -11,9 +11,9 @@ use super::system::System;
 use crate::random::Random;
 
 /// Smaller entries of the tableau are noise.
-const NOISE: f64 = 1e-9;
-const SMALLEST_PIVOT: f64 = 1e-6;
-const TOLERANCE: f64 = 1e-6;
+const NOISE: f64 = 1e-11;
+const SMALLEST_PIVOT: f64 = 1e-4;
+const TOLERANCE: f64 = 1e-5;
 /// The size of the random costs that keep the method from cycling.
 const PERTURBATION: f64 = 1e-5;
 
@@ -47,6 +47,8 @@ pub(super) struct Simplex {
     non_basic: Vec<usize>,
     values: Vec<f64>,
     bounds: Vec<(f64, f64)>,
+    /// What each row was multiplied by, to make its largest weight 1.
+    scales: Vec<f64>,
     /// The bound that the objective keeps away from.
     goal: Option<Side>,
     pivot_line: Vec<f64>,
@@ -59,17 +61,23 @@ impl Simplex {
         let (width, height) = (system.variables, system.len());
         let mut tableau = vec![0.0; width * height];
         let mut bounds = vec![(0.0, 1.0); width];
+        let mut scales = Vec::with_capacity(height);
         for (index, row) in system.rows().enumerate() {
+            let heaviest = row
+                .entries
+                .iter()
+                .fold(1, |most, entry| entry.weight.max(most));
+            let scaled = |amount: i32| f64::from(amount) / f64::from(heaviest);
             let mut offset = 0;
             for entry in row.entries {
-                tableau[index * width + entry.lit.var().index()] = f64::from(entry.coefficient());
+                tableau[index * width + entry.lit.var().index()] = scaled(entry.coefficient());
                 offset += entry.coefficient().min(0);
             }
-            let range = row.range;
             bounds.push((
-                f64::from(range.lower + offset),
-                f64::from(range.upper + offset),
+                scaled(row.range.lower + offset),
+                scaled(row.range.upper + offset),
             ));
+            scales.push(scaled(1));
         }
         let cost = |column: usize| {
             let noise = PERTURBATION * (1.0 + random.below(1 << 20) as f64 / f64::from(1 << 20));
@@ -86,6 +94,7 @@ impl Simplex {
             non_basic: (0..width).collect(),
             values: vec![0.0; width + height],
             bounds,
+            scales,
             goal,
             pivot_line: vec![0.0; width],
             support: Vec::new(),
@@ -152,18 +161,35 @@ impl Simplex {
         &self.tableau[index * self.width..][..self.width]
     }
 
-    /// The line that is furthest out of bounds; the goal's before any other.
-    fn leaving(&self) -> Option<Line> {
+    /// The line that is furthest out of bounds; the goal's before any other. With a goal the
+    /// tableau fills up, and it pays to go by the steepest edge (Forrest and Goldfarb, 1992).
+    fn leaving(&mut self) -> Option<Line> {
         let goal = self.goal.map(|goal| self.width + goal.row);
-        let (mut worst, mut found) = (TOLERANCE, None);
+        let (mut worst, mut found) = (0.0, None);
         for (index, &quantity) in self.basic.iter().enumerate() {
             let (value, (lower, upper)) = (self.values[quantity], self.bounds[quantity]);
             let excess = (lower - value).max(value - upper);
-            let upper = value > upper;
-            if Some(quantity) == goal && excess > TOLERANCE {
-                return Some(Line { index, upper });
-            } else if excess > worst {
-                (worst, found) = (excess, Some(Line { index, upper }));
+            let line = Line {
+                index,
+                upper: value > upper,
+            };
+            if excess <= TOLERANCE {
+                continue;
+            } else if Some(quantity) == goal {
+                return Some(line);
+            }
+            let mut score = excess * excess;
+            if goal.is_some() && score > worst {
+                score /= 1.0
+                    + self
+                        .line(index)
+                        .iter()
+                        .map(|entry| entry * entry)
+                        .sum::<f64>();
+                self.ticks += self.width as u64 / 12;
+            }
+            if score > worst {
+                (worst, found) = (score, Some(line));
             }
         }
         found
@@ -239,5 +265,6 @@ impl Simplex {
         let sign = if line.upper { -1.0 } else { 1.0 };
         all.filter(|&(quantity, multiplier)| quantity >= self.width && multiplier != 0.0)
             .map(move |(quantity, multiplier)| (quantity - self.width, sign * multiplier))
+            .map(|(row, multiplier)| (row, multiplier * self.scales[row]))
     }
 }
