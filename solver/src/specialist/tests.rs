@@ -207,7 +207,7 @@ fn the_relaxation_agrees_with_brute_force() {
 #[test]
 fn both_complete_methods_agree_on_larger_systems() {
     let mut counters = Statistics::default();
-    for seed in 0..100 {
+    for seed in 0..150 {
         let system = random_system(&mut Random::new(seed), 26);
         let [cut, relaxed] = [build::<Cutting>, build::<Relaxation>].map(|build| {
             let mut method = build(&system, seed);
