@@ -23,6 +23,9 @@ pub enum Rational {
 
 use Rational::{Big, Fraction, Small};
 
+/// A numerator and a denominator.
+type Parts = (i64, i64);
+
 impl Rational {
     pub const ZERO: Self = Small(0);
     pub const ONE: Self = Small(1);
@@ -53,7 +56,7 @@ impl Rational {
 
     /// The numerator and denominator, if products of two such cannot overflow.
     #[inline]
-    fn parts(&self) -> Option<(i64, i64)> {
+    fn parts(&self) -> Option<Parts> {
         match *self {
             Small(value) => i32::try_from(value).is_ok().then_some((value, 1)),
             Fraction(above, below) => Some((above.into(), below.into())),
@@ -62,12 +65,12 @@ impl Rational {
     }
 
     /// A quotient whose divisor is not zero, and whose parts are not `i64::MIN`.
-    fn quotient((above, below): (i64, i64)) -> Self {
-        let (mut divisor, mut rest) = (below.abs(), above.abs());
-        while rest != 0 {
-            (divisor, rest) = (rest, divisor % rest);
+    fn quotient((above, below): Parts) -> Self {
+        let (mut above, mut below) = (above * below.signum(), below.abs());
+        let divisor = greatest_common_divisor(below, above.abs());
+        if divisor > 1 {
+            (above, below) = (above / divisor, below / divisor);
         }
-        let (above, below) = (above / divisor * below.signum(), below.abs() / divisor);
         match (i32::try_from(above), i32::try_from(below)) {
             _ if below == 1 => Small(above),
             (Ok(above), Ok(below)) => Fraction(above, below),
@@ -78,6 +81,21 @@ impl Rational {
         }
     }
 
+    /// The slow path of an operation, given for numerators with denominators and for big numbers.
+    #[inline(never)]
+    fn combine(
+        &self,
+        other: &Self,
+        on_parts: impl Fn(Parts, Parts) -> Parts,
+        on_big: impl Fn(RBig, RBig) -> RBig,
+    ) -> Self {
+        match self.parts().zip(other.parts()) {
+            Some((left, right)) => Self::quotient(on_parts(left, right)),
+            None => on_big(self.big(), other.big()).into(),
+        }
+    }
+
+    #[inline]
     pub fn is_zero(&self) -> bool {
         matches!(self, Small(0))
     }
@@ -176,6 +194,16 @@ impl From<RBig> for Rational {
     }
 }
 
+/// Stein's algorithm, which needs no division. The first number must be positive.
+fn greatest_common_divisor(one: i64, mut other: i64) -> i64 {
+    let (twos, mut odd) = ((one | other).trailing_zeros(), one >> one.trailing_zeros());
+    while other != 0 && odd != 1 {
+        other >>= other.trailing_zeros();
+        (odd, other) = (odd.min(other), (odd - other).abs());
+    }
+    odd << twos
+}
+
 fn exact_quotient(left: i64, right: i64) -> Option<i64> {
     (left.checked_rem(right)? == 0).then(|| left / right)
 }
@@ -192,26 +220,31 @@ macro_rules! operator {
                 {
                     return Small(result);
                 }
-                match self.parts().zip(other.parts()) {
-                    Some((left, right)) => Rational::quotient($on_parts(left, right)),
-                    None => self.big().$method(other.big()).into(),
-                }
+                self.combine(other, $on_parts, RBig::$method)
             }
         }
     };
 }
 
-operator!(Add, add, i64::checked_add, |(a, b), (c, d)| (
-    a * d + c * b,
-    b * d
+fn sum((a, b): Parts, (c, d): Parts) -> Parts {
+    (a * d + c * b, b * d)
+}
+
+fn product((a, b): Parts, (c, d): Parts) -> Parts {
+    (a * c, b * d)
+}
+
+operator!(Add, add, i64::checked_add, sum);
+operator!(Sub, sub, i64::checked_sub, |left, (c, d): Parts| sum(
+    left,
+    (c.wrapping_neg(), d)
 ));
-operator!(Sub, sub, i64::checked_sub, |(a, b), (c, d)| (
-    a * d - c * b,
-    b * d
-));
-operator!(Mul, mul, i64::checked_mul, |(a, b), (c, d)| (a * c, b * d));
+operator!(Mul, mul, i64::checked_mul, product);
 // The divisor must not be zero.
-operator!(Div, div, exact_quotient, |(a, b), (c, d)| (a * d, b * c));
+operator!(Div, div, exact_quotient, |left, (c, d)| product(
+    left,
+    (d, c)
+));
 
 impl Neg for &Rational {
     type Output = Rational;

@@ -149,7 +149,7 @@ impl Iterator for Answers {
             return None;
         }
         let found = self.advance();
-        self.has_ended = !matches!(found, Ok(Some(_)));
+        self.has_ended = !matches!(found, Ok(Some(_))) || self.machine.is_exhausted();
         self.machine.is_incomplete |= found.is_err();
         found.transpose()
     }

@@ -52,7 +52,11 @@ impl Linear {
             .map(|position| &self.terms[position].1)
     }
 
+    #[inline]
     pub fn add_term(&mut self, unknown: Unknown, coefficient: Rational) {
+        if self.terms.last().is_none_or(|last| last.0 < unknown) && !coefficient.is_zero() {
+            return self.terms.push((unknown, coefficient));
+        }
         match self.position(unknown) {
             Ok(position) => {
                 self.terms[position].1 = &self.terms[position].1 + &coefficient;
@@ -67,7 +71,9 @@ impl Linear {
 
     /// Adds `factor` times `other`.
     pub fn add(&mut self, factor: &Rational, other: &Self) {
-        self.constant = &self.constant + &(factor * &other.constant);
+        if !other.constant.is_zero() {
+            self.constant = &self.constant + &(factor * &other.constant);
+        }
         for (unknown, coefficient) in &other.terms {
             self.add_term(*unknown, factor * coefficient);
         }
@@ -86,18 +92,29 @@ impl Linear {
     /// The expression with `value` put for `unknown`, if that occurs in it.
     pub fn substituted(&self, unknown: Unknown, value: &Self) -> Option<Self> {
         let position = self.position(unknown).ok()?;
-        let mut result = self.clone();
-        let (_, coefficient) = result.terms.remove(position);
-        result.add(&coefficient, value);
+        let mut terms = Vec::with_capacity(self.terms.len() + value.terms.len() - 1);
+        terms.extend_from_slice(&self.terms[..position]);
+        terms.extend_from_slice(&self.terms[position + 1..]);
+        let mut result = Self {
+            terms,
+            constant: self.constant.clone(),
+        };
+        result.add(&self.terms[position].1, value);
         Some(result)
     }
 
     /// What `unknown`, which must occur, equals when the expression is zero.
     pub fn solved_for(&self, unknown: Unknown) -> Self {
         let coefficient = self.coefficient(unknown).expect("the variable occurs");
-        let mut value = self.scaled(&(&Rational::Small(-1) / coefficient));
-        value.add_term(unknown, Rational::ONE);
-        value
+        let factor = &Rational::Small(-1) / coefficient;
+        let others = self.terms.iter().filter(|term| term.0 != unknown);
+        let terms = others
+            .map(|(other, weight)| (*other, &factor * weight))
+            .collect();
+        Self {
+            terms,
+            constant: &factor * &self.constant,
+        }
     }
 
     /// The same expression over other variables.

@@ -142,8 +142,9 @@ impl Simplex {
         }
     }
 
-    fn set_row(&mut self, basic: Unknown, row: Linear) {
-        for unknown in row.unknowns() {
+    /// If `added` is given, no other variables can be new to the row.
+    fn set_row(&mut self, basic: Unknown, row: Linear, added: Option<&Linear>) {
+        for unknown in added.unwrap_or(&row).unknowns() {
             let old = self.columns[basic.0].row.as_ref();
             let listed = old.is_some_and(|old| old.coefficient(unknown).is_some());
             if !listed {
@@ -170,10 +171,10 @@ impl Simplex {
             let user = self.columns[unknown.0].users[position];
             let old = self.columns[user.0].row.as_ref();
             if let Some(new) = old.and_then(|old| old.substituted(unknown, &row)) {
-                self.set_row(user, new);
+                self.set_row(user, new, Some(&row));
             }
         }
-        self.set_row(unknown, row);
+        self.set_row(unknown, row, None);
     }
 
     /// Sets an expression in non-basic variables to zero. False if it is another constant.
@@ -333,6 +334,15 @@ impl Domain for Simplex {
         let strict = constraint.relation == Relation::Less;
         let accepted = match expression.terms() {
             [] => constraint.relation.holds_of(&expression.constant),
+            [(unknown, coefficient)] if constraint.relation == Relation::Equal => {
+                // Test its own bounds before every row that uses it is rewritten.
+                let value = &-&expression.constant / coefficient;
+                let excludes = |side: Side| {
+                    self.bound(*unknown, side)
+                        .is_some_and(|bound| side.excludes(&bound.inside.0, &value))
+                };
+                !excludes(Side::Lower) && !excludes(Side::Upper) && self.equate(&expression)
+            }
             _ if constraint.relation == Relation::Equal => self.equate(&expression),
             [(unknown, coefficient)] => {
                 let limit = &-&expression.constant / coefficient;
@@ -340,7 +350,7 @@ impl Domain for Simplex {
             }
             _ => {
                 let slack = self.create(true);
-                self.set_row(slack, expression);
+                self.set_row(slack, expression, None);
                 self.tighten(slack, Side::Upper, Rational::ZERO, strict)
             }
         };

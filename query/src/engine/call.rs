@@ -67,7 +67,7 @@ impl Machine {
             .filter(|sides| !sides.is_empty())?;
         let right =
             arithmetic::quick_value(&self.store, &sides[subterm_length(sides)..], environment)?;
-        if let (Functor::IS | Functor::EQUAL, Instruction::Slot(slot)) = (literal.functor, sides[0])
+        if let (true, Instruction::Slot(slot)) = (literal.functor.is_equation(), sides[0])
             && let target = self.store.slot(environment, slot)
             && target.is_variable()
             && self.store.attribute(target).is_none()

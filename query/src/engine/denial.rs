@@ -11,8 +11,8 @@
 //! binds an ordinary variable except through a goal of its own.
 
 use super::goal::Goal;
-use super::{Fault, Kind, Machine, NodeId, Outcome};
-use crate::arithmetic::{self, Obstacle};
+use super::{Machine, NodeId, Outcome};
+use crate::arithmetic;
 use crate::domain::Unknown;
 use crate::program::{ClauseId, Signed};
 use crate::term::{Functor, Tag, Term};
@@ -58,15 +58,6 @@ pub struct Denial {
     pub is_known: bool,
     /// Whether it is what a cover has left over.
     pub is_piece: bool,
-}
-
-/// What a look at one condition shows.
-enum Verdict {
-    True,
-    False,
-    Open,
-    /// It is the same as these; universals may have been bound.
-    Replaced(Vec<Signed>),
 }
 
 /// What to do with a condition. The order is that of preference: tests first, then what binds
@@ -160,6 +151,15 @@ impl Machine {
         self.functor_of(condition.literal.term).is_constraint()
     }
 
+    /// Whether a condition is a ground literal with one truth value. At the front of a denial it is
+    /// tested first, so that reasons follow the order of the rule.
+    pub(super) fn is_test(&self, condition: &Condition) -> bool {
+        let functor = self.functor_of(condition.literal.term);
+        condition.literal.term.is_interned()
+            && !functor.is_builtin()
+            && !self.rules.predicate(functor).is_open
+    }
+
     pub(super) fn refute(&mut self, denial: Denial, parent: NodeId) -> Outcome {
         let mut body = self.conditions_of(denial).to_vec();
         if !self.simplify(&mut body, parent)? {
@@ -168,7 +168,7 @@ impl Machine {
         let Some((plan, position)) = self.select(&body) else {
             return Ok(false);
         };
-        let Condition {
+        let condition @ Condition {
             literal, clause, ..
         } = body[position];
         self.context.clause = clause;
@@ -202,7 +202,7 @@ impl Machine {
                         rest,
                     ])
                 } else {
-                    self.branch(literal, rest, denial.is_known, parent)
+                    self.branch(condition, rest, denial.is_known, parent)
                 }
             }
         })
@@ -220,12 +220,9 @@ impl Machine {
     }
 
     /// Makes a literal without universals false, or else true before going on with `rest`.
-    fn branch(&mut self, literal: Signed, rest: Goal, is_known: bool, parent: NodeId) -> bool {
-        let (functor, is_last) = (self.functor_of(literal.term), matches!(rest, Goal::Fail));
-        if literal.term.is_interned()
-            && !functor.is_builtin()
-            && !self.rules.predicate(functor).is_open
-        {
+    fn branch(&mut self, condition: Condition, rest: Goal, is_known: bool, parent: NodeId) -> bool {
+        let (literal, is_last) = (condition.literal, matches!(rest, Goal::Fail));
+        if self.is_test(&condition) {
             return match literal.negated {
                 false if is_known && is_last => self.absent(literal.term, parent),
                 false => self.decide(literal.term, parent, rest, Goal::True),
@@ -305,167 +302,11 @@ impl Machine {
         self.then(&[Goal::Solve { literal, parent }, rest])
     }
 
-    /// Decides what can be decided without search. False if that refutes the denial.
-    fn simplify(&mut self, body: &mut Vec<Condition>, parent: NodeId) -> Outcome {
-        let (mut position, mut has_changed) = (0, false);
-        while position < body.len() {
-            body[position].literal.term = self.store.freeze(body[position].literal.term);
-            let condition = body[position];
-            self.context.clause = condition.clause;
-            match self.examine(condition.literal, position == 0, parent)? {
-                Verdict::False => return Ok(false),
-                Verdict::True => _ = body.remove(position),
-                Verdict::Open => position += 1,
-                Verdict::Replaced(literals) => {
-                    body.splice(
-                        position..=position,
-                        literals.into_iter().map(|literal| Condition {
-                            literal,
-                            ..condition
-                        }),
-                    );
-                    has_changed |= position > 0;
-                }
-            }
-            if position == body.len() && std::mem::take(&mut has_changed) {
-                position = 0;
-            }
-        }
-        Ok(true)
-    }
-
-    fn examine(
-        &mut self,
-        literal: Signed,
-        is_first: bool,
-        parent: NodeId,
-    ) -> Result<Verdict, Fault> {
-        let (Signed { term, negated }, functor) = (literal, self.functor_of(literal.term));
-        let truth = match functor {
-            _ if functor.is_comparison() => {
-                return self.examine_comparison(literal, is_first, parent);
-            }
-            Functor::UNIFY | Functor::DIFFER if negated => {
-                return Ok(Verdict::Replaced(vec![Signed::positive(
-                    self.store.rename(term, functor.opposite()),
-                )]));
-            }
-            Functor::UNIFY => return Ok(self.examine_equation(term, parent)),
-            Functor::DIFFER => self.unifier(term).map_or(Some(true), |equations| {
-                equations.is_empty().then_some(false)
-            }),
-            Functor::NUMBER | Functor::NON_NUMBER => {
-                let value = self.store.argument(term, 0);
-                let is_number = value.is_number() || self.is_numeric(value);
-                (is_number || !value.is_variable())
-                    .then_some(is_number == (functor == Functor::NUMBER))
-            }
-            Functor::TRUE | Functor::FAIL | Functor::FALSE => Some(functor == Functor::TRUE),
-            Functor::CALL if !self.store.argument(term, 0).is_variable() => {
-                match *self.called_literals(term)? {
-                    [only] if negated => return Ok(Verdict::Replaced(vec![only.flipped()])),
-                    ref all if !negated => return Ok(Verdict::Replaced(all.to_vec())),
-                    _ => None,
-                }
-            }
-            _ if functor.is_builtin() => None,
-            _ => self.examine_atom(term, parent),
-        };
-        if functor == Functor::DIFFER && truth == Some(false) {
-            let equation = self.store.rename(term, Functor::UNIFY);
-            self.note_constraint(Signed::positive(equation), parent);
-        }
-        Ok(truth.map_or(Verdict::Open, |truth| {
-            if truth != negated {
-                Verdict::True
-            } else {
-                Verdict::False
-            }
-        }))
-    }
-
-    /// The truth of an atom that has no clauses, or that the proof has decided.
-    fn examine_atom(&mut self, atom: Term, parent: NodeId) -> Option<bool> {
-        if self
-            .rules
-            .predicate(self.functor_of(atom))
-            .clauses
-            .is_empty()
-        {
-            let atom = self
-                .store
-                .refresh(atom, Tag::Universal, Tag::Universal, &mut Vec::new());
-            self.add_node(Kind::Call, Signed::negative(atom), parent);
-            return Some(false);
-        }
-        let known = self.known(atom)?;
-        self.reuse(known, parent);
-        Some(!self.node(known).negated)
-    }
-
-    fn examine_equation(&mut self, term: Term, parent: NodeId) -> Verdict {
-        let ((left, right), mut equations) = (self.store.sides(term), Vec::new());
-        if left.tag() == Tag::Variable && right.tag() != Tag::Universal && left != right {
-            return Verdict::Open;
-        }
-        if !self.store.unify_universals(left, right, &mut equations) {
-            let disequality = self.store.rename(term, Functor::DIFFER);
-            self.note_constraint(Signed::positive(disequality), parent);
-            return Verdict::False;
-        }
-        Verdict::Replaced(
-            self.conditions_for(&equations, &[])
-                .iter()
-                .map(|condition| condition.literal)
-                .collect(),
-        )
-    }
-
-    fn examine_comparison(
-        &mut self,
-        literal: Signed,
-        is_first: bool,
-        parent: NodeId,
-    ) -> Result<Verdict, Fault> {
-        let (Signed { term, negated }, functor) = (literal, self.functor_of(literal.term));
-        let (truth, reason) = match arithmetic::difference(&self.store, term) {
-            Ok(difference) if term.is_interned() => {
-                let truth = arithmetic::holds(functor, difference.constant.sign());
-                let shown = if truth || !self.notes_constraints {
-                    term
-                } else {
-                    self.store.rename(term, functor.opposite())
-                };
-                (truth, Signed::positive(shown))
-            }
-            Ok(difference) => {
-                if let (false, &[(only, _)]) = (negated, difference.terms())
-                    && is_equation(functor)
-                    && !self.store.contains(term, Tag::Variable)
-                {
-                    let value = self.store.number(difference.solved_for(only).constant);
-                    self.store.bind(Term::new(Tag::Universal, only.0), value);
-                    return Ok(Verdict::Replaced(Vec::new()));
-                }
-                return Ok(Verdict::Open);
-            }
-            Err(Obstacle::NonLinear) => return Ok(Verdict::Open),
-            // An earlier condition may guard it.
-            Err(Obstacle::Unsupported(_)) if !is_first => return Ok(Verdict::Open),
-            Err(obstacle) => (
-                self.undefined(obstacle, is_first).map(|()| false)?,
-                Signed::negative(term),
-            ),
-        };
-        if truth != negated {
-            return Ok(Verdict::True);
-        }
-        self.note_constraint(reason, parent);
-        Ok(Verdict::False)
-    }
-
     /// The best plan, and the first condition that it is for. Nothing overtakes a `findall`.
     fn select(&mut self, body: &[Condition]) -> Option<(Plan, usize)> {
+        if self.is_test(body.first()?) {
+            return Some((Plan::Test, 0));
+        }
         let is_findall =
             |condition: &Condition| self.functor_of(condition.literal.term) == Functor::FINDALL;
         let end = body
@@ -524,7 +365,7 @@ impl Machine {
         let [universal] = *self.store.leaves(&[term], Tag::Universal) else {
             return false;
         };
-        is_equation(self.functor_of(term))
+        self.functor_of(term).is_equation()
             && match arithmetic::difference(&self.store, term) {
                 Ok(difference) => difference.coefficient(Unknown(universal.index())).is_some(),
                 Err(_) => {
@@ -533,8 +374,4 @@ impl Machine {
                 }
             }
     }
-}
-
-fn is_equation(functor: Functor) -> bool {
-    matches!(functor, Functor::IS | Functor::SAME_VALUE | Functor::EQUAL)
 }

@@ -8,6 +8,8 @@ use crate::term::Tag;
 
 /// The steps that the reasons for one node may take. A node that needs more stays a leaf.
 const NODE_BUDGET: u64 = 200_000;
+/// The same for a check that holds in every model, whose reasons each answer repeats.
+const CHECK_BUDGET: u64 = 2_000;
 
 impl Machine {
     pub(super) fn explain(&mut self, from: u32) -> bool {
@@ -18,7 +20,11 @@ impl Machine {
         };
         let (id, node) = (NodeId(index), self.nodes[index as usize]);
         self.push(Goal::Explain { from: index + 1 });
-        let choice = self.attempt(NODE_BUDGET, &[Goal::True]);
+        let is_check = self.node(node.parent).kind == Kind::Check;
+        let choice = self.attempt(
+            if is_check { CHECK_BUDGET } else { NODE_BUDGET },
+            &[Goal::True],
+        );
         self.push(Goal::Commit { choice });
         match node.kind {
             Kind::Absent => self.refute_clauses(id, true),

@@ -19,6 +19,7 @@ mod goal;
 mod index;
 mod model;
 mod proof;
+mod simplify;
 mod snapshot;
 mod state;
 mod table;
@@ -178,6 +179,11 @@ impl Machine {
             self.run(true)?;
         }
         Ok(())
+    }
+
+    /// Whether there is no other proof to look for.
+    pub fn is_exhausted(&self) -> bool {
+        self.started && self.choices.is_empty()
     }
 
     pub fn stopped(&self) -> Result<(), Error> {

@@ -31,7 +31,7 @@ pub enum Kind<'a> {
     Missing,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Token<'a> {
     pub kind: Kind<'a>,
     pub span: Range<usize>,
@@ -39,6 +39,46 @@ pub struct Token<'a> {
 
 /// The tokens of the statement at `start`; the last is `End` or `Missing`.
 pub fn statement(text: &str, start: usize) -> Result<Vec<Token<'_>>, SyntaxError> {
+    plain_fact(text, start).map_or_else(|| any_statement(text, start), Ok)
+}
+
+/// The fast path for data: a statement of ASCII words, whole numbers, brackets and commas.
+fn plain_fact(text: &str, mut start: usize) -> Option<Vec<Token<'_>>> {
+    let (bytes, mut tokens) = (text.as_bytes(), Vec::with_capacity(16));
+    loop {
+        let run = |belongs: fn(&u8) -> bool| {
+            bytes[start..]
+                .iter()
+                .take_while(|byte| belongs(byte))
+                .count()
+        };
+        let (rule, length) = match bytes.get(start)? {
+            b' ' | b'\n' => {
+                start += 1;
+                continue;
+            }
+            b'(' | b')' | b',' => (Rule::punctuation, 1),
+            b'0'..=b'9' => (Rule::number, run(u8::is_ascii_digit)),
+            b'a'..=b'z' => (
+                Rule::word,
+                run(|&byte| byte.is_ascii_alphanumeric() || byte == b'_'),
+            ),
+            b'.' if matches!(bytes.get(start + 1), Some(b' ' | b'\n')) => (Rule::end, 1),
+            _ => return None,
+        };
+        let span = start..start + length;
+        start = span.end;
+        tokens.push(Token {
+            kind: classify(rule, text, span.clone()).ok()?,
+            span,
+        });
+        if rule == Rule::end {
+            return Some(tokens);
+        }
+    }
+}
+
+fn any_statement(text: &str, start: usize) -> Result<Vec<Token<'_>>, SyntaxError> {
     let parsed = Tokens::parse(Rule::statement, &text[start..])
         .map_err(|_| SyntaxError::new("this cannot be read", start..start))?;
     let mut tokens: Vec<Token> = Vec::new();
@@ -122,4 +162,26 @@ fn unescape(token: &str) -> Option<Cow<'_, str>> {
         });
     }
     Some(content.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_fast_path_agrees_with_the_grammar() {
+        const PIECES: [&str; 10] = ["a", "B_", "1", "(", ",", " ", ".", "/", "é", "e"];
+        let mut taken = 0;
+        for number in 0..10_000 {
+            let text = [1, 10, 100, 1000]
+                .map(|place| PIECES[number / place % 10])
+                .concat()
+                + ".\n";
+            if let Some(tokens) = plain_fact(&text, 0) {
+                assert_eq!(tokens, any_statement(&text, 0).unwrap(), "{text}");
+                taken += 1;
+            }
+        }
+        assert!(taken > 1000);
+    }
 }

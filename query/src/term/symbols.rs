@@ -85,6 +85,11 @@ impl Functor {
         self <= Self::AT_LEAST
     }
 
+    /// Whether it says that two arithmetic expressions are equal.
+    pub fn is_equation(self) -> bool {
+        matches!(self, Self::IS | Self::SAME_VALUE | Self::EQUAL)
+    }
+
     /// Whether it restricts its arguments and calls nothing.
     pub fn is_constraint(self) -> bool {
         self <= Self::NON_NUMBER

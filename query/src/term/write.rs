@@ -12,6 +12,7 @@ use crate::syntax::{self, ARGUMENT_PRIORITY};
 const SYMBOL_CHARACTERS: &str = "+-*/\\^<>=#:.";
 
 /// A functor's name as a program would spell it.
+#[inline]
 pub fn spelled_name(symbols: &Symbols, functor: Functor) -> Cow<'_, str> {
     let name = symbols.name(functor);
     let bare = symbols.is_bare(functor);
@@ -143,24 +144,45 @@ impl Writer {
                     };
                     text.extend([space, name, space]);
                 }
-                Piece::Tail(Term::NIL) => text.push(']'),
-                Piece::Tail(rest) if store.functor(rest) == Some(Functor::CONS) => {
-                    self.open_item(store, rest, ',', text);
-                }
-                Piece::Tail(rest) => {
-                    text.push('|');
-                    self.pieces
-                        .extend([Piece::Text("]"), Piece::Term(rest, ARGUMENT_PRIORITY)]);
-                }
+                Piece::Tail(rest) => self.items(store, rest, ',', text),
             }
         }
     }
 
-    fn open_item(&mut self, store: &Store, list: Term, before: char, text: &mut String) {
-        let (item, rest) = store.sides(list);
-        text.push(before);
+    /// Writes the items of a resolved list up to one that is not simple, and queues the rest.
+    fn items(&mut self, store: &Store, mut list: Term, mut before: char, text: &mut String) {
+        while store.functor(list) == Some(Functor::CONS) {
+            let (item, rest) = store.sides(list);
+            text.push(before);
+            if !write_simple(store, item, text) {
+                return self
+                    .pieces
+                    .extend([Piece::Tail(rest), Piece::Term(item, ARGUMENT_PRIORITY)]);
+            }
+            (list, before) = (rest, ',');
+        }
+        if list == Term::NIL {
+            return text.push(']');
+        }
+        text.push('|');
         self.pieces
-            .extend([Piece::Tail(rest), Piece::Term(item, ARGUMENT_PRIORITY)]);
+            .extend([Piece::Text("]"), Piece::Term(list, ARGUMENT_PRIORITY)]);
+    }
+
+    /// The same for the arguments of a term, from their opening bracket on.
+    fn arguments(&mut self, store: &Store, arguments: &[Term], text: &mut String) {
+        for (position, &argument) in arguments.iter().enumerate() {
+            text.push(if position == 0 { '(' } else { ',' });
+            if !write_simple(store, store.resolve(argument), text) {
+                self.pieces.push(Piece::Text(")"));
+                for &later in arguments[position + 1..].iter().rev() {
+                    self.pieces
+                        .extend([Piece::Term(later, ARGUMENT_PRIORITY), Piece::Text(",")]);
+                }
+                return self.pieces.push(Piece::Term(argument, ARGUMENT_PRIORITY));
+            }
+        }
+        text.extend(arguments.first().map(|_| ')'));
     }
 
     /// Writes the start of a resolved term, and queues the rest.
@@ -169,7 +191,7 @@ impl Writer {
             return self.leaf(store, term, priority, text);
         };
         if functor == Functor::CONS {
-            return self.open_item(store, term, '[', text);
+            return self.items(store, term, '[', text);
         }
         let arguments = store.arguments(term);
         let plain = store.symbols.flavour(functor) == Flavour::Plain;
@@ -201,18 +223,7 @@ impl Writer {
                 text,
             );
             text.push_str(&spelled_name(&store.symbols, functor));
-            for (position, &argument) in arguments.iter().enumerate().rev() {
-                let after = if position + 1 == arguments.len() {
-                    ")"
-                } else {
-                    ","
-                };
-                self.pieces
-                    .extend([Piece::Text(after), Piece::Term(argument, ARGUMENT_PRIORITY)]);
-            }
-            if !arguments.is_empty() {
-                text.push('(');
-            }
+            self.arguments(store, arguments, text);
         }
     }
 
@@ -224,12 +235,6 @@ impl Writer {
     }
 
     fn leaf(&mut self, store: &Store, term: Term, priority: u32, text: &mut String) {
-        if let Some(value) = term
-            .as_integer()
-            .filter(|&value| value >= 0 && priority == ARGUMENT_PRIORITY)
-        {
-            return text.push_str(itoa::Buffer::new().format(value));
-        }
         let Some(value) = store.value(term) else {
             return match term.tag() {
                 Tag::Wildcard => _ = write!(text, "_{}", term.index()),
@@ -249,6 +254,18 @@ impl Writer {
             None => _ = write!(text, "{value}"),
         }
     }
+}
+
+/// Writes a resolved argument if it is a small integer or a constant, and says whether it was.
+fn write_simple(store: &Store, term: Term, text: &mut String) -> bool {
+    match (term.as_integer(), store.functor(term)) {
+        (Some(value), _) => text.push_str(itoa::Buffer::new().format(value)),
+        (_, Some(functor)) if store.symbols.arity(functor) == 0 => {
+            text.push_str(&spelled_name(&store.symbols, functor))
+        }
+        _ => return false,
+    }
+    true
 }
 
 /// Keeps a minus sign from running into the operator before it.

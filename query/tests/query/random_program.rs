@@ -40,6 +40,15 @@ pub struct Rule {
     pub body: Vec<String>,
 }
 
+impl Rule {
+    pub fn mentions(&self, variable: &str) -> bool {
+        self.body
+            .iter()
+            .chain([&self.head])
+            .any(|literal| literal.contains(variable))
+    }
+}
+
 pub fn atom(random: &mut Random, vocabulary: &[(&str, usize)], terms: &[&str]) -> String {
     let (name, arity) = random.pick(vocabulary);
     let arguments: Vec<&str> = (0..arity).map(|_| random.pick(terms)).collect();
@@ -98,9 +107,7 @@ pub fn program(random: &mut Random, vocabulary: &[(&str, usize)], is_safe: bool)
     }
     for rule in rules.iter_mut().filter(|_| is_safe) {
         for variable in ["X", "Y"] {
-            if rule.head.contains(variable)
-                || rule.body.iter().any(|literal| literal.contains(variable))
-            {
+            if rule.mentions(variable) {
                 rule.body
                     .insert(random.below(rule.body.len() + 1), format!("d({variable})"));
             }

@@ -9,6 +9,9 @@ use cardinal_query::{Answer, Detail, Error, Options, Program};
 use std::sync::mpsc;
 use std::time::Duration;
 
+/// The numbers that programs name, with two others on each side of 1. They compare as text.
+const RATIONALS: &[&str] = &["0", "0.5", "1", "2", "3", "4"];
+
 /// A ground rule as sets of atoms. A denial has an empty head.
 struct Masks {
     head: u32,
@@ -21,8 +24,10 @@ fn evaluate(literal: &str) -> Option<bool> {
     Some(match literal.split(' ').collect::<Vec<_>>()[..] {
         [left, "=", right] => left == right,
         [left, "\\=", right] => left != right,
-        [left, "<", right] => left < right,
-        [left, ">=", right] => left >= right,
+        [left, "<" | "#<", right] => left < right,
+        [left, "#>", right] => left > right,
+        [left, "#=<", right] => left <= right,
+        [left, ">=" | "#>=", right] => left >= right,
         [atom] if atom.starts_with("d(") => true,
         _ => return None,
     })
@@ -137,14 +142,35 @@ fn search(
     (found.map(Result::unwrap).collect(), answers.is_complete())
 }
 
+/// Makes each variable of a rule numeric, and may compare it with 1.
+fn bound_variables(random: &mut Random, rule: &mut Rule) {
+    for variable in ["X", "Y"]
+        .into_iter()
+        .filter(|variable| rule.mentions(variable))
+        .collect::<Vec<_>>()
+    {
+        let comparison = random.pick(&["#< 1", "#> 1", "#=< 1", "#>= 1", "#>= 0", "#>= 0"]);
+        rule.body.insert(
+            random.below(rule.body.len() + 1),
+            format!("{variable} {comparison}"),
+        );
+        rule.body.insert(0, format!("{variable} #>= 0"));
+    }
+}
+
 /// Checks one program against several goals, and returns how many of them were left undecided.
 fn compare(seed: u64, vocabulary: &[(&str, usize)], domain: &[&str]) -> usize {
     let mut random = Random::new(seed);
-    let rules = random_program::program(&mut random, vocabulary, domain.len() == 2);
+    let mut rules = random_program::program(&mut random, vocabulary, domain.len() == 2);
+    if domain == RATIONALS {
+        rules
+            .iter_mut()
+            .for_each(|rule| bound_variables(&mut random, rule));
+    }
     let (text, models) = (random_program::text(&rules), stable_models(&rules, domain));
     let program = load(&text).unwrap();
     let mut options = Options::default();
-    options.justification = (seed % 4 == 0).then_some(Detail::Full);
+    options.justification = seed.is_multiple_of(4).then_some(Detail::Full);
     let mut undecided = 0;
     for round in 0..4 {
         let terms: &[&str] = if round < 2 {
@@ -199,6 +225,17 @@ fn programs_whose_variables_range_over_all_terms() {
         .sum();
     assert!(
         undecided < seeds(200).count(),
+        "{undecided} goals are undecided"
+    );
+}
+
+#[test]
+fn programs_whose_variables_range_over_the_rationals() {
+    let undecided: usize = seeds(100)
+        .map(|seed| compare(seed, MONADIC, RATIONALS))
+        .sum();
+    assert!(
+        undecided < seeds(100).count(),
         "{undecided} goals are undecided"
     );
 }

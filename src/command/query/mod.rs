@@ -159,7 +159,7 @@ fn list(
     control: &Control,
 ) -> Result<Ending, Failure> {
     for count in 0.. {
-        if count == limit && limit > 0 {
+        if count == limit && limit > 0 && !answers.is_complete() {
             break;
         }
         control.set_status(format!("searching for answer {}", before + count + 1));
