@@ -136,6 +136,21 @@ impl Simplex {
             })
     }
 
+    /// How far the bounds of its variables let an expression go to one side. This alone settles most
+    /// constraints, with no new row.
+    fn extreme(&self, expression: &Linear, side: Side) -> Option<Rational> {
+        let mut terms = expression.terms().iter();
+        terms.try_fold(
+            expression.constant.clone(),
+            |sum, (unknown, coefficient)| {
+                Some(
+                    &sum + &(coefficient
+                        * &self.bound(*unknown, side.times(coefficient))?.inside.0),
+                )
+            },
+        )
+    }
+
     fn suspect(&mut self, unknown: Unknown) {
         if self.is_bounded(unknown) {
             self.suspects.push(Reverse(unknown));
@@ -334,14 +349,17 @@ impl Domain for Simplex {
         let strict = constraint.relation == Relation::Less;
         let accepted = match expression.terms() {
             [] => constraint.relation.holds_of(&expression.constant),
-            [(unknown, coefficient)] if constraint.relation == Relation::Equal => {
-                // Test its own bounds before every row that uses it is rewritten.
-                let value = &-&expression.constant / coefficient;
-                let excludes = |side: Side| {
-                    self.bound(*unknown, side)
-                        .is_some_and(|bound| side.excludes(&bound.inside.0, &value))
-                };
-                !excludes(Side::Lower) && !excludes(Side::Upper) && self.equate(&expression)
+            _ if self
+                .extreme(&expression, Side::Lower)
+                .is_some_and(|least| least.sign().is_gt()) =>
+            {
+                false
+            }
+            _ if self
+                .extreme(&expression, Side::Upper)
+                .is_some_and(|most| most.sign().is_lt()) =>
+            {
+                constraint.relation != Relation::Equal
             }
             _ if constraint.relation == Relation::Equal => self.equate(&expression),
             [(unknown, coefficient)] => {

@@ -367,8 +367,11 @@ impl Machine {
         };
         self.functor_of(term).is_equation()
             && match arithmetic::difference(&self.store, term) {
-                Ok(difference) => difference.coefficient(Unknown(universal.index())).is_some(),
-                Err(_) => {
+                // `V is E` must leave V free to be any other term.
+                Ok(difference) if self.functor_of(term) != Functor::IS => {
+                    difference.coefficient(Unknown(universal.index())).is_some()
+                }
+                _ => {
                     let (target, value) = self.store.sides(term);
                     target == universal && !self.store.contains(value, Tag::Universal)
                 }

@@ -4,7 +4,7 @@
 use super::goal::Goal;
 use super::state::Change;
 use super::{Kind, Machine, NodeId};
-use crate::term::Tag;
+use crate::term::{Tag, Term};
 
 /// The steps that the reasons for one node may take. A node that needs more stays a leaf.
 const NODE_BUDGET: u64 = 200_000;
@@ -50,7 +50,10 @@ impl Machine {
         match node.kind {
             Kind::Pending => true,
             Kind::Absent => self.rules.predicate(self.functor_of(node.term)).has_rules,
-            Kind::Tabled if !self.store.contains(node.term, Tag::Universal) => {
+            Kind::Tabled
+                if node.conditions == Term::NIL
+                    && !self.store.contains(node.term, Tag::Universal) =>
+            {
                 let is_new = self
                     .explained
                     .insert((node.answer, self.store.freeze(node.term)));

@@ -108,6 +108,8 @@ fn arithmetic_without_a_value_is_reported() {
 fn negating_arithmetic_rules_ends() {
     let program = "die(1). die(2). total(S) :- die(A), die(B), S is A + B.";
     assert_eq!(ask(program, "not total(S)"), ["S \\= 2, S \\= 3, S \\= 4"]);
+    let program = "fact(0, 1). fact(N, F) :- N > 0, M is N - 1, fact(M, G), F is N * G.";
+    assert_eq!(ask(program, "not fact(5, F)"), ["F \\= 120"]);
     let program = "down(0). down(N) :- N #> 0, M #= N - 2, down(M).";
     assert_eq!(ask(program, "N #> 0, N #< 5, not down(N)").len(), 3);
 }
