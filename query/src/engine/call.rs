@@ -92,6 +92,9 @@ impl Machine {
         match functor {
             Functor::TRUE => Ok(!literal.negated),
             Functor::FAIL | Functor::FALSE => Ok(literal.negated),
+            Functor::CALL if self.store.argument(literal.term, 0).is_variable() => {
+                Err(self.undecided("the goal of `call` is an unbound variable"))
+            }
             Functor::CALL | Functor::FINDALL if literal.negated => {
                 Ok(self.deny(literal.term, parent))
             }
@@ -127,15 +130,11 @@ impl Machine {
         }
     }
 
-    /// The literals of the goal in a resolved `call(Goal)`.
+    /// The literals of the goal, which is bound, in a resolved `call(Goal)`.
     pub(super) fn called_literals(&mut self, call: Term) -> Result<Vec<Signed>, super::Fault> {
         let mut literals = Vec::new();
-        let parts = conjuncts(&self.store, self.store.argument(call, 0));
-        for &part in &parts {
+        for part in conjuncts(&self.store, self.store.argument(call, 0)) {
             literals.push(match self.store.functor(part) {
-                None if part.is_variable() && parts.len() == 1 => {
-                    return Err(self.undecided("the goal of `call` is an unbound variable"));
-                }
                 None if part.is_variable() => {
                     Signed::positive(self.store.make(Functor::CALL, &[part]))
                 }

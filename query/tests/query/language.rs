@@ -37,6 +37,7 @@ fn call_runs_a_term() {
         "liar :- skip(liar). skip(G) :- not call(G). fine.",
         "fine"
     ));
+    assert!(refusal("?- not call(G).").contains("unbound variable"));
     assert!(refusal("run(G) :- call(G). ?- run(_).").contains("unbound variable"));
 }
 
