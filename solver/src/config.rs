@@ -100,6 +100,10 @@ techniques! {
     Hardening = "hardening",
     /// Asking for a far better model while better ones come easily.
     Leaps = "leaps",
+    /// Deciding variables as in the best model so far.
+    ModelPhases = "model-phases",
+    /// Giving partial sums literals of their own when optimisation stalls.
+    Unfolding = "unfolding",
     /// Searching near the best model, with most of it fixed.
     Neighbourhoods = "neighbourhoods",
     /// Recovering at-most-one constraints from binary clauses, for the methods that count.

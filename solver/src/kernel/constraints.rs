@@ -143,6 +143,16 @@ impl Kernel {
         self.settle();
     }
 
+    /// At a settled level 0: the rows that hold for good, each with its open terms and its slack.
+    pub fn enforced_rows(&self) -> impl Iterator<Item = (RowId, Vec<Term>, i64)> {
+        self.rows.enforced(&self.trail)
+    }
+
+    /// Drops a row, at level 0.
+    pub fn retire(&mut self, row: RowId) {
+        self.rows.retire(row);
+    }
+
     /// The terms that are unassigned once the guard is true, heaviest first, and what they owe.
     fn open_terms(&self, guard: Lit, terms: &[Term], mut bound: i64) -> (Vec<Term>, i64) {
         let mut open = Vec::with_capacity(terms.len());

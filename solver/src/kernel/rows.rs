@@ -12,7 +12,7 @@ use crate::literal::{Lit, Term};
 const NONE: u32 = u32::MAX;
 
 /// A row whose bound can be raised.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RowId(pub(super) u32);
 
 #[derive(Clone, Copy, Debug)]
@@ -89,6 +89,24 @@ impl Rows {
             next: first,
         });
         (row, first)
+    }
+
+    /// The rows whose guard is true, each with its unassigned terms and its slack.
+    pub fn enforced(&self, trail: &Trail) -> impl Iterator<Item = (RowId, Vec<Term>, i64)> {
+        let rows = (0..)
+            .zip(&self.rows)
+            .filter(|(_, row)| trail.is_true(row.guard));
+        rows.map(|(index, row)| {
+            let terms = self.terms[row.next as usize..].iter();
+            let terms = terms.take_while(|term| term.weight > 0);
+            let open = terms.filter(|term| trail.sign(term.lit) == 0);
+            let open = open.map(|&RowTerm { lit, weight, .. }| Term { lit, weight });
+            (RowId(index), open.collect(), row.slack)
+        })
+    }
+
+    pub fn retire(&mut self, row: RowId) {
+        self.rows[row.0 as usize].guard = Lit::FALSE;
     }
 
     pub fn mark(&self) -> Mark {

@@ -5,12 +5,19 @@
 //! each new counter is tried on its own (exhaustion: Ansótegui et al., 2013).
 
 use super::ledger::Ledger;
-use super::tactic::{Answer, Goal, Tactic};
-use crate::engine::{Engine, knob};
+use super::tactic::{Answer, Goal, Tactic, sweep};
+use crate::engine::Engine;
 use crate::literal::{Lit, Term};
 use crate::theory::Objective;
 use crate::{Config, Technique};
 use std::cmp::Reverse;
+
+/// The ticks that shrinking may take before extraction has earned any.
+const FIRST_CREDIT: i64 = 200_000;
+/// The ticks of shrinking that one of extraction earns.
+const EARNINGS: i64 = 2;
+/// The ticks of search that any attempt to shrink a core is worth.
+const LEAST_PATIENCE: u64 = 20_000;
 
 /// A core on its way to being booked.
 #[derive(Debug)]
@@ -68,23 +75,20 @@ pub(super) struct Cores {
     sweep: u64,
     minimises: bool,
     hardens: bool,
-    pub booked: u64,
 }
 
 impl Cores {
     pub fn new(objective: &Objective, engine: &Engine, config: &Config) -> Self {
-        let sweep = knob("SWEEP", 10.0) as u64 * engine.trail().variables() as u64;
         let mut cores = Self {
             ledger: Ledger::new(objective),
             task: Task::Extract,
             stratum: 1,
             untried: Vec::new(),
-            credit: knob("CREDIT", 200_000.0) as i64,
+            credit: FIRST_CREDIT,
             last_effort: 0,
-            sweep,
+            sweep: sweep(engine),
             minimises: config.uses(Technique::CoreMinimisation),
             hardens: config.uses(Technique::Hardening),
-            booked: 0,
         };
         if config.uses(Technique::Stratification) {
             cores.stratum = i64::MAX;
@@ -105,13 +109,6 @@ impl Cores {
         self.stratum = heaviest.map_or(1, |weight| weight / 2 + 1);
     }
 
-    fn open_counters(&mut self, engine: &mut Engine) {
-        let opened = self.ledger.open_counters(engine);
-        if knob("EXHAUST", 1.0) > 0.0 {
-            self.untried.extend(opened);
-        }
-    }
-
     fn ask_for_core(&mut self, engine: &mut Engine, goal: Goal<'_>) -> u64 {
         if let Some(lit) = self.untried.pop().filter(|_| self.credit > 0) {
             self.task = Task::Exhaust(lit);
@@ -122,9 +119,8 @@ impl Cores {
         self.ledger.tidy(engine, self.hardens.then_some(goal.limit));
         let entries = self.ledger.entries();
         let mut assumed: Vec<Term> = entries.filter(|term| term.weight >= self.stratum).collect();
-        if knob("NEWFIRST", 0.0) > 0.0 {
-            assumed.reverse();
-        }
+        // Among equal weights the newest go first, so that cores build on the latest counters.
+        assumed.reverse();
         assumed.sort_by_key(|term| Reverse(term.weight));
         let assumed: Vec<Lit> = assumed.iter().map(|term| !term.lit).collect();
         engine.root().ticks += assumed.len() as u64;
@@ -133,28 +129,15 @@ impl Cores {
     }
 
     fn patience(&self) -> u64 {
-        self.sweep
-            + knob("PBASE", 20000.0) as u64
-            + (self.last_effort as f64 * knob("PATIENCE", 0.25)) as u64
+        self.sweep + LEAST_PATIENCE + self.last_effort / 4
     }
 
     fn book(&mut self, shrinking: &Shrinking, engine: &mut Engine) {
         let core = [&shrinking.kept[..], &shrinking.doubtful].concat();
         engine.root().add_clause(&core, None);
-        self.ledger.book(&core);
-        self.booked += 1;
-        if knob("TRACE", 0.0) > 1.0 {
-            eprintln!(
-                "core {} effort {} lb {} ticks {} stratum {}",
-                core.len(),
-                self.last_effort,
-                self.ledger.lower,
-                engine.ticks(),
-                self.stratum
-            );
-        }
-        if knob("WCE", 1.0) == 0.0 {
-            self.open_counters(engine);
+        match core[..] {
+            [unit] => self.untried.extend(self.ledger.book_unit(unit, engine)),
+            _ => self.ledger.book(&core),
         }
     }
 
@@ -186,7 +169,9 @@ impl Tactic for Cores {
     fn ask(&mut self, engine: &mut Engine, goal: Goal<'_>) -> u64 {
         match std::mem::replace(&mut self.task, Task::Extract) {
             Task::Extract => {}
-            Task::Widen if self.ledger.has_waiting() => self.open_counters(engine),
+            Task::Widen if self.ledger.has_waiting() => {
+                self.untried = self.ledger.open_counters(engine)
+            }
             Task::Widen => self.lower_stratum(),
             Task::Shrink(shrinking) if self.is_shrunk(&shrinking) => self.book(&shrinking, engine),
             Task::Shrink(shrinking) => {
@@ -207,7 +192,7 @@ impl Tactic for Cores {
     fn hear(&mut self, answer: Answer, ticks: u64) {
         let task = std::mem::replace(&mut self.task, Task::Extract);
         match task {
-            Task::Extract => self.credit += (ticks as f64 * knob("EARN", 2.0)) as i64,
+            Task::Extract => self.credit += EARNINGS * ticks as i64,
             _ => self.credit -= ticks as i64,
         }
         self.task = match (task, answer) {
@@ -217,7 +202,7 @@ impl Tactic for Cores {
                 Task::Shrink(Shrinking {
                     kept: Vec::new(),
                     doubtful: core.iter().rev().map(|&lit| !lit).collect(),
-                    trimming: knob("TRIM", 1.0) > 0.0,
+                    trimming: true,
                     patience: self.patience(),
                 })
             }

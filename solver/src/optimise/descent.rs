@@ -1,37 +1,42 @@
-//! Branch and bound: one row keeps the cost below the best, and each model tightens it.
+//! Branch and bound: asks for a better model until there is none.
 //!
-//! Besides the costs the row holds levers: fresh literals that change nothing while true, and
-//! tighten it by their weight when assumed false. So a leap to a far better cost can be tried and
-//! taken back without a second row. Invariant: with all levers true, the row holds in every
-//! wanted model.
+//! While better models come easily it leaps ahead, and while they do not it spends a part of its
+//! time near the best one.
 
+use super::ceiling::Ceiling;
 use super::neighbourhood::Neighbourhoods;
-use super::tactic::{Answer, Goal, Tactic};
-use crate::engine::{Engine, knob};
-use crate::kernel::RowId;
+use super::share::Challenge;
+use super::tactic::{Answer, Goal, Tactic, sweep};
+use super::totaliser::unfold_rows;
+use crate::engine::Engine;
 use crate::literal::{Lit, Term};
 use crate::theory::Objective;
 use crate::{Config, Technique};
+
+/// Leaps begin after this many questions in a row have had a model.
+const STREAK_TO_LEAP: u32 = 3;
+/// The ticks of search that any neighbourhood is worth.
+const LEAST_NEARBY_PATIENCE: u64 = 100_000;
+/// The ticks of plain search that earn one for neighbourhoods.
+const PLAIN_A_NEARBY: u64 = 10;
+/// The further neighbourhoods that a successful one earns.
+const NEARBY_REWARD: u64 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Attempt {
     /// Any better model.
     Step,
-    /// A model that is better by more than the weight of this lever.
-    Leap(usize),
+    /// A model that costs less than this.
+    Leap(i64),
     /// A better model near the best.
     Nearby,
+    /// A proof that no model costs less than this, which is known already.
+    Challenge(i64),
 }
 
 pub(super) struct Descent {
     terms: Vec<Term>,
-    row: RowId,
-    /// What makes the row demand a better model, where it may not do so for good.
-    demands: Vec<Lit>,
-    /// Of weights 2, 4, 8 and so on.
-    levers: Vec<Term>,
-    /// The goal's `best` when the row was last tightened.
-    best: i64,
+    ceiling: Ceiling,
     lower: i64,
     attempt: Attempt,
     /// The questions in a row that have had a model.
@@ -46,11 +51,18 @@ pub(super) struct Descent {
     credit: i64,
     /// The ticks of plain search since the last model.
     stalled: u64,
+    leaps: bool,
+    /// Whether decisions may be tied to the best model, and whether they are.
     guides: bool,
+    guided: bool,
+    /// What to prove next, to compare this side with the other.
+    pub challenge: Option<Challenge>,
+    /// Whether the last challenge was met, until that has been noted.
+    pub verdict: Option<bool>,
 }
 
 impl Descent {
-    /// With `shares_engine` the row binds only during this tactic's own questions.
+    /// With `shares_engine` the ceiling binds only during this tactic's own questions.
     pub fn new(
         objective: &Objective,
         engine: &mut Engine,
@@ -58,163 +70,146 @@ impl Descent {
         shares_engine: bool,
         config: &Config,
     ) -> Self {
-        let (mut terms, mut bound) = objective.savings(goal.best - 1);
-        let mut demands = Vec::new();
-        if goal.limit == goal.best {
-            let lit = idle_variable(engine, true);
-            terms.push(Term { lit, weight: 1 });
-            demands.push(!lit);
-        }
-        let mut levers = Vec::new();
-        let mut total = terms
-            .iter()
-            .fold(0i64, |sum, term| sum.saturating_add(term.weight));
-        let mut weight = 2;
-        while config.uses(Technique::Leaps) && weight <= goal.gap() / 2 && weight < i64::MAX - total
-        {
-            let lit = idle_variable(engine, true);
-            levers.push(Term { lit, weight });
-            (total, bound, weight) = (total + weight, bound + weight, 2 * weight);
-        }
-        terms.extend(&levers);
-        let mut guard = Lit::TRUE;
-        if shares_engine {
-            guard = idle_variable(engine, false);
-            demands.push(guard);
-        }
-        let seed = engine.tuning.seed;
+        let guarded = shares_engine || goal.limit == goal.best;
+        let neighbourhoods = Neighbourhoods::new(engine.tuning.seed);
+        let guides = config.uses(Technique::ModelPhases) && !config.domain_heuristic;
         Self {
             terms: objective.terms.clone(),
-            row: engine.root().add_bound(guard, &terms, bound),
-            demands,
-            levers,
-            best: goal.best,
+            ceiling: Ceiling::new(objective, engine, goal, guarded),
             lower: goal.lower,
             attempt: Attempt::Step,
             streak: 0,
             gain: 0,
             effort: 0,
-            sweep: 10 * engine.trail().variables() as u64,
-            neighbourhoods: (config.uses(Technique::Neighbourhoods))
-                .then(|| Neighbourhoods::new(seed)),
+            sweep: sweep(engine),
+            neighbourhoods: config
+                .uses(Technique::Neighbourhoods)
+                .then_some(neighbourhoods),
             credit: 0,
             stalled: 0,
-            guides: !config.domain_heuristic,
+            leaps: config.uses(Technique::Leaps),
+            guides,
+            guided: false,
+            challenge: None,
+            verdict: None,
         }
     }
 
-    fn tighten(&mut self, engine: &mut Engine, goal: Goal<'_>) {
-        self.gain = self.best - goal.best;
-        self.best = goal.best;
-        self.stalled = 0;
-        engine.root().raise(self.row, self.gain);
-        let guide = knob("GUIDE", 1.0) as u32;
-        if guide & 1 != 0 {
-            goal.model.iter().for_each(|&lit| engine.suggest(lit));
-        }
-        if guide & 2 != 0 && self.guides {
-            goal.model
+    /// Takes the ceiling out of a copy of the engine.
+    pub fn withdraw(&self, copy: &mut Engine) {
+        copy.root().retire(self.ceiling.row);
+    }
+
+    /// Lets decisions follow the search's own phases again.
+    pub fn release_phases(&self, engine: &mut Engine, model: &[Lit]) {
+        if self.guides {
+            model
                 .iter()
-                .for_each(|&lit| engine.force_phase(lit.var(), Some(lit.is_positive())));
+                .for_each(|lit| engine.force_phase(lit.var(), None));
         }
-        if guide & 4 != 0 {
-            self.terms.iter().for_each(|term| engine.suggest(!term.lit));
-        }
-        if guide & 8 != 0 && self.guides {
-            self.terms
+    }
+
+    /// Unfolds the engine's rows, but not the ceiling.
+    pub fn unfold(&self, engine: &mut Engine) {
+        unfold_rows(engine, Some(self.ceiling.row));
+    }
+
+    /// Either ties every decision to the best model (Demirović and Stuckey, 2019), or starts from
+    /// it with no cost paid and lets the search drift.
+    fn set_phases(&self, engine: &mut Engine, model: &[Lit], improved: bool) {
+        engine.root().ticks += model.len() as u64 / 4;
+        if self.guides && (self.guided || self.attempt == Attempt::Nearby) {
+            model
                 .iter()
-                .for_each(|term| engine.force_phase(term.lit.var(), Some(!term.lit.is_positive())));
+                .for_each(|lit| engine.force_phase(lit.var(), Some(lit.is_positive())));
+            return;
+        }
+        self.release_phases(engine, model);
+        if improved && self.guides {
+            model.iter().for_each(|&lit| engine.suggest(lit));
+            (self.terms.iter()).for_each(|term| engine.suggest(!term.lit));
         }
     }
 
     fn choose(&self, goal: Goal<'_>) -> Attempt {
-        let reach = self.gain.saturating_mul(2).min(goal.gap() / 2);
-        let lever = self.levers.iter().rposition(|lever| lever.weight <= reach);
-        match lever {
-            Some(lever) if self.streak >= knob("STREAK", 3.0) as u32 => Attempt::Leap(lever),
+        let stride = self.gain.saturating_mul(2).min(goal.gap() / 2);
+        let leap = (goal.best - stride).max(self.ceiling.reach());
+        match self.challenge {
+            _ if self.leaps && self.streak >= STREAK_TO_LEAP && leap < goal.best => {
+                Attempt::Leap(leap)
+            }
+            Some(Challenge { bound, .. }) if bound >= self.ceiling.reach() => {
+                Attempt::Challenge(bound)
+            }
             _ if self.credit > 0 && self.neighbourhoods.is_some() => Attempt::Nearby,
             _ => Attempt::Step,
         }
     }
 
     fn nearby_patience(&self) -> u64 {
-        self.sweep + knob("NEAR", 100_000.0) as u64 + self.stalled / 200
+        self.sweep + LEAST_NEARBY_PATIENCE + self.stalled / 200
     }
-}
 
-/// A new variable that takes `value` unless something forces the other.
-fn idle_variable(engine: &mut Engine, value: bool) -> Lit {
-    let var = engine.add_variable();
-    engine.force_phase(var, Some(value));
-    var.positive()
+    fn hear_nearby(&mut self, answer: &Answer, ticks: u64) {
+        self.neighbourhoods
+            .iter_mut()
+            .for_each(|all| all.hear(answer));
+        self.credit -= (ticks + self.sweep / 10) as i64;
+        if matches!(answer, Answer::Model) {
+            self.credit = self
+                .credit
+                .max((NEARBY_REWARD * self.nearby_patience()) as i64);
+        }
+    }
 }
 
 impl Tactic for Descent {
     fn ask(&mut self, engine: &mut Engine, goal: Goal<'_>) -> u64 {
-        if goal.best < self.best {
-            self.tighten(engine, goal);
+        let improved = goal.best < self.ceiling.height;
+        if improved {
+            (self.gain, self.stalled) = (self.ceiling.height - goal.best, 0);
+            self.ceiling.lower_to(goal.best, engine);
         }
         self.attempt = self.choose(goal);
-        let mut assumed = self.demands.clone();
-        let patience = match (self.attempt, &mut self.neighbourhoods) {
-            (Attempt::Leap(lever), _) => {
-                assumed.push(!self.levers[lever].lit);
-                self.sweep + knob("LEAP", 4.0) as u64 * self.effort
-            }
-            (Attempt::Nearby, Some(neighbourhoods)) => {
-                engine.root();
-                neighbourhoods.centre_on(goal.model, goal.best, &self.terms, engine);
-                assumed.extend(neighbourhoods.choose());
-                engine.root().ticks += goal.model.len() as u64 / 4;
-                goal.model.iter().for_each(|&lit| engine.suggest(lit));
-                self.nearby_patience()
-            }
-            (_, Some(_)) => 10 * self.nearby_patience() + self.stalled / 2,
-            (_, None) => u64::MAX,
+        self.set_phases(engine, goal.model, improved);
+        let (height, patience) = match self.attempt {
+            Attempt::Step => (goal.best, 5 * self.nearby_patience() + self.stalled / 2),
+            Attempt::Leap(height) => (height, self.sweep + 4 * self.effort),
+            Attempt::Nearby => (goal.best, self.nearby_patience()),
+            Attempt::Challenge(height) => (height, self.challenge.map_or(0, |it| it.ticks)),
         };
+        let mut assumed = self.ceiling.assumptions(height);
+        if let (Attempt::Nearby, Some(neighbourhoods)) = (self.attempt, &mut self.neighbourhoods) {
+            neighbourhoods.centre_on(goal.model, goal.best, &self.terms, engine);
+            assumed.extend(neighbourhoods.choose());
+        }
         engine.assume(&assumed);
         patience
     }
 
     fn hear(&mut self, answer: Answer, ticks: u64) {
-        if knob("TRACE", 0.0) > 1.0 {
-            eprintln!(
-                "{:?} best {} ticks {ticks} {}",
-                self.attempt,
-                self.best,
-                match &answer {
-                    Answer::Model => "model",
-                    Answer::Core(_) => "core",
-                    _ => "unknown",
-                }
-            );
-        }
-        let found = matches!(answer, Answer::Model);
-        match (self.attempt, &mut self.neighbourhoods) {
-            (Attempt::Nearby, Some(neighbourhoods)) => {
-                neighbourhoods.hear(&answer);
-                self.credit -= (ticks + self.sweep / 10) as i64;
-                if found {
-                    self.credit = self
-                        .credit
-                        .max(knob("REWARD", 10.0) as i64 * self.nearby_patience() as i64);
-                }
+        match (self.attempt, &answer) {
+            (_, Answer::Core(core)) if core.iter().all(|&lit| lit == self.ceiling.guard) => {
+                self.lower = self.ceiling.height;
             }
-            _ => {
+            (Attempt::Nearby, _) => self.hear_nearby(&answer, ticks),
+            (Attempt::Challenge(_), _) => {
+                self.verdict = Some(matches!(answer, Answer::Core(_)));
+                self.challenge = None;
+            }
+            (Attempt::Leap(height), Answer::Core(_)) => self.lower = self.lower.max(height),
+            (Attempt::Step, Answer::Unknown) => {
                 self.stalled += ticks;
-                self.credit += (ticks as f64 * knob("LNS", 0.1)) as i64 * i64::from(!found);
-            }
-        }
-        self.streak = if found { self.streak + 1 } else { 0 };
-        match (answer, self.attempt) {
-            (Answer::Model, _) => self.effort = (3 * self.effort + ticks) / 4,
-            (Answer::Core(core), _) if core.iter().all(|lit| self.demands.contains(lit)) => {
-                self.lower = self.best;
-            }
-            (Answer::Core(_), Attempt::Leap(lever)) => {
-                self.lower = self.lower.max(self.best - self.levers[lever].weight);
+                self.credit += (ticks / PLAIN_A_NEARBY) as i64;
+                self.guided = !self.guided;
             }
             _ => {}
+        }
+        if let Answer::Model = answer {
+            self.streak += 1;
+            self.effort = (3 * self.effort + ticks) / 4;
+        } else {
+            self.streak = 0;
         }
     }
 

@@ -8,7 +8,7 @@
 //! counting literal is true just when its count is reached. With no core waiting, a model without
 //! a true entry costs no more than `lower`.
 
-use crate::engine::{Engine, knob};
+use crate::engine::Engine;
 use crate::literal::{Lit, Term};
 use crate::theory::Objective;
 use hashbrown::HashMap;
@@ -81,6 +81,13 @@ impl Ledger {
         }
     }
 
+    /// Books a literal that is always paid. If it counts, returns the one for the next count.
+    pub fn book_unit(&mut self, lit: Lit, engine: &mut Engine) -> Option<Lit> {
+        let successor = self.successors.remove(&lit);
+        self.book(&[lit]);
+        successor.map(|counter| self.open(counter, engine))
+    }
+
     /// Gives each waiting counter its literal, and returns these.
     pub fn open_counters(&mut self, engine: &mut Engine) -> Vec<Lit> {
         let waiting = std::mem::take(&mut self.waiting).into_iter();
@@ -95,15 +102,8 @@ impl Ledger {
         };
         let unpaid: Vec<Term> = counter.core.iter().map(unpaid).collect();
         let kernel = engine.root();
-        kernel.add_at_least(!reached, &unpaid, (unpaid.len() - counter.count + 1) as i64);
-        if knob("BOTH", 0.0) > 0.0 {
-            let paid: Vec<Term> = counter
-                .core
-                .iter()
-                .map(|&lit| Term { lit, weight: 1 })
-                .collect();
-            kernel.add_at_least(reached, &paid, counter.count as i64);
-        }
+        let needed = unpaid.len() - counter.count + 1;
+        kernel.add_at_least(!reached, &unpaid, needed as i64);
         if let Some(below) = counter.below.replace(reached) {
             kernel.add_clause(&[!reached, below], None);
         }

@@ -3,6 +3,7 @@
 //! Invariant: whatever is added to the engine for good holds in every model that is
 //! lexicographically cheaper than the best so far. Such a model is called wanted.
 
+mod ceiling;
 mod cores;
 mod descent;
 mod exclusive;
@@ -11,6 +12,7 @@ mod level;
 mod neighbourhood;
 mod share;
 mod tactic;
+mod totaliser;
 
 use crate::engine::{Engine, Status};
 use crate::kernel::Trail;
@@ -75,7 +77,6 @@ impl Optimiser {
         let only = match config.opt_strategy {
             OptStrategy::BranchAndBound => Some(Side::Above),
             OptStrategy::CoreGuided => Some(Side::Below),
-            OptStrategy::Auto if config.threads < 2 => None,
             OptStrategy::Auto => [None, Some(Side::Above), Some(Side::Below)][thread % 3],
         };
         Self {
@@ -135,7 +136,7 @@ impl Optimiser {
             }
             match self.level.take() {
                 _ if is_last => break,
-                Some(level) => level.close(engine, best),
+                Some(level) => level.close(engine, best, &bounds.model),
                 None => objective.limit(engine, best),
             }
             self.optima.push(best);

@@ -27,6 +27,11 @@ impl Goal<'_> {
     }
 }
 
+/// About the ticks of a search that meets no conflict.
+pub(super) fn sweep(engine: &Engine) -> u64 {
+    10 * engine.trail().variables() as u64
+}
+
 #[derive(Debug)]
 pub(super) enum Answer {
     Model,
@@ -68,6 +73,11 @@ impl<T: Tactic> Runner<T> {
     /// Has the open question asked again, because the goal or the engine has changed.
     pub fn interrupt(&mut self) {
         self.patience = None;
+    }
+
+    /// Gives up the open question, so that the next one has its patience in full.
+    pub fn abandon(&mut self) {
+        (self.patience, self.waited) = (None, 0);
     }
 
     /// Works on one question for at most about `budget` ticks.
