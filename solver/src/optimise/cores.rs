@@ -18,6 +18,8 @@ const FIRST_CREDIT: i64 = 200_000;
 const EARNINGS: i64 = 2;
 /// The ticks of search that any attempt to shrink a core is worth.
 const LEAST_PATIENCE: u64 = 20_000;
+/// Weights this many times lighter than a stratum hardly bear on its optimum.
+const DWARFING_RATIO: i64 = 16;
 
 /// A core on its way to being booked.
 #[derive(Debug)]
@@ -103,10 +105,25 @@ impl Cores {
         self.ledger.tidy(engine, Some(limit));
     }
 
-    fn lower_stratum(&mut self) {
+    /// The greatest weight that is not assumed.
+    fn heaviest_left_out(&self) -> Option<i64> {
         let weights = self.ledger.entries().map(|term| term.weight);
-        let heaviest = weights.filter(|&weight| weight < self.stratum).max();
-        self.stratum = heaviest.map_or(1, |weight| weight / 2 + 1);
+        weights.filter(|&weight| weight < self.stratum).max()
+    }
+
+    fn lower_stratum(&mut self) {
+        self.stratum = self.heaviest_left_out().map_or(1, |weight| weight / 2 + 1);
+    }
+
+    /// Assumes lighter entries before new counters, since the optimum of a stratum alone can be
+    /// far harder than the whole. Only a stratum that dwarfs the rest is finished first.
+    fn widen(&mut self, engine: &mut Engine) {
+        let is_close = |weight: i64| weight >= self.stratum / DWARFING_RATIO;
+        if self.ledger.has_waiting() && !self.heaviest_left_out().is_some_and(is_close) {
+            self.untried = self.ledger.open_counters(engine);
+        } else {
+            self.lower_stratum();
+        }
     }
 
     fn ask_for_core(&mut self, engine: &mut Engine, goal: Goal<'_>) -> u64 {
@@ -169,10 +186,7 @@ impl Tactic for Cores {
     fn ask(&mut self, engine: &mut Engine, goal: Goal<'_>) -> u64 {
         match std::mem::replace(&mut self.task, Task::Extract) {
             Task::Extract => {}
-            Task::Widen if self.ledger.has_waiting() => {
-                self.untried = self.ledger.open_counters(engine)
-            }
-            Task::Widen => self.lower_stratum(),
+            Task::Widen => self.widen(engine),
             Task::Shrink(shrinking) if self.is_shrunk(&shrinking) => self.book(&shrinking, engine),
             Task::Shrink(shrinking) => {
                 engine.assume(&shrinking.assumptions());

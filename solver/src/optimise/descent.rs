@@ -19,7 +19,7 @@ const STREAK_TO_LEAP: u32 = 3;
 const LEAST_NEARBY_PATIENCE: u64 = 100_000;
 /// The ticks of plain search that earn one for neighbourhoods.
 const PLAIN_A_NEARBY: u64 = 10;
-/// The further neighbourhoods that a successful one earns.
+/// The fewest further neighbourhoods that a successful one earns.
 const NEARBY_REWARD: u64 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,8 @@ pub(super) struct Descent {
     neighbourhoods: Option<Neighbourhoods>,
     /// The ticks that neighbourhoods may still take; plain search and success earn them.
     credit: i64,
+    /// The ticks of all questions so far.
+    age: u64,
     /// The ticks of plain search since the last model.
     stalled: u64,
     leaps: bool,
@@ -86,6 +88,7 @@ impl Descent {
                 .uses(Technique::Neighbourhoods)
                 .then_some(neighbourhoods),
             credit: 0,
+            age: 0,
             stalled: 0,
             leaps: config.uses(Technique::Leaps),
             guides,
@@ -156,9 +159,8 @@ impl Descent {
             .for_each(|all| all.hear(answer));
         self.credit -= (ticks + self.sweep / 10) as i64;
         if matches!(answer, Answer::Model) {
-            self.credit = self
-                .credit
-                .max((NEARBY_REWARD * self.nearby_patience()) as i64);
+            let reward = (NEARBY_REWARD * self.nearby_patience()).max(self.age / 4);
+            self.credit = self.credit.max(reward as i64);
         }
     }
 }
@@ -188,6 +190,10 @@ impl Tactic for Descent {
     }
 
     fn hear(&mut self, answer: Answer, ticks: u64) {
+        self.age += ticks;
+        if self.attempt == Attempt::Step && ticks > self.nearby_patience() {
+            self.credit += (ticks / PLAIN_A_NEARBY) as i64;
+        }
         match (self.attempt, &answer) {
             (_, Answer::Core(core)) if core.iter().all(|&lit| lit == self.ceiling.guard) => {
                 self.lower = self.ceiling.height;
@@ -200,7 +206,6 @@ impl Tactic for Descent {
             (Attempt::Leap(height), Answer::Core(_)) => self.lower = self.lower.max(height),
             (Attempt::Step, Answer::Unknown) => {
                 self.stalled += ticks;
-                self.credit += (ticks / PLAIN_A_NEARBY) as i64;
                 self.guided = !self.guided;
             }
             _ => {}

@@ -4,6 +4,7 @@ mod count;
 mod generate;
 mod large;
 mod modes;
+mod optimise;
 mod oracle;
 mod propagators;
 mod run;
