@@ -9,7 +9,7 @@
 //! positive atom hold no arithmetic, which stands in equations of its own.
 
 use crate::source::Span;
-use crate::store::{Predicate, Signature};
+use crate::store::{Predicate, Signature, Symbol};
 use crate::term::{Comparison, Term, Variable, variables_of};
 use hashbrown::HashMap;
 
@@ -305,6 +305,17 @@ pub enum Function {
     SumPositive,
     Min,
     Max,
+}
+
+impl Function {
+    /// Its value on no tuples.
+    pub fn value_of_nothing(self) -> Symbol {
+        match self {
+            Self::Min => Symbol::SUPREMUM,
+            Self::Max => Symbol::INFIMUM,
+            _ => Symbol::small(0),
+        }
+    }
 }
 
 /// The part of an aggregate that is not its elements.

@@ -3,10 +3,10 @@
 use super::Engine;
 use super::gather::Entry;
 use super::query::Query;
-use super::set::{Purpose, SetTask, note_recursive};
+use super::set::{Purpose, Queries, SetTask, note_recursive};
 use super::writer::Writer;
 use crate::join::read;
-use crate::rule::Literal as BodyLiteral;
+use crate::rule::{Literal as BodyLiteral, SetKind};
 use crate::source::Outcome;
 use crate::store::Symbol;
 use cardinal_formats::{Atom, Literal};
@@ -22,24 +22,38 @@ struct Alternative {
 
 impl SetTask {
     /// Gathers the conditions of an element, by the values that its consequents are given.
+    /// Returns false, without the rest, at a true condition of a conjunction that has no consequent.
     fn gather_conditions(
         &mut self,
         element: usize,
         group: &[Symbol],
         engine: &mut Engine,
-    ) -> Outcome {
+    ) -> Outcome<bool> {
         self.gathered.clear();
         self.recursive.clear();
-        if let Some(query) = &mut self.queries[element].condition {
+        let Queries {
+            condition,
+            consequents,
+        } = &mut self.queries[element];
+        let (mut body, mut ways) = (Vec::new(), Vec::new());
+        if let Some(query) = condition {
             query.machine.restart(group.iter().copied());
             while engine.next_instance(query, &mut self.body)? {
-                self.gathered
-                    .add(read(&query.machine.frame, &query.plan.terms), &self.body);
+                let given = read(&query.machine.frame, &query.plan.terms);
+                if self.body.is_empty() && matches!(self.set.kind, SetKind::Conjunction) {
+                    if find_ways(consequents, given.clone(), &mut body, &mut ways, engine)? {
+                        continue;
+                    }
+                    if ways.is_empty() {
+                        return Ok(false);
+                    }
+                }
+                self.gathered.add(given, &self.body);
                 note_recursive(query, engine, &mut self.recursive);
             }
         }
         self.gathered.finish();
-        Ok(())
+        Ok(true)
     }
 
     /// Evaluates one group of a conditional literal in a body.
@@ -52,7 +66,9 @@ impl SetTask {
         let (mut conjunction, mut ways) = (Vec::new(), Vec::new());
         let mut is_certain = true;
         for element in 0..self.queries.len() {
-            self.gather_conditions(element, group, engine)?;
+            if !self.gather_conditions(element, group, engine)? {
+                return Ok(());
+            }
             is_certain &= !self.set.elements[element]
                 .condition
                 .body
@@ -60,11 +76,14 @@ impl SetTask {
                 .any(BodyLiteral::is_recursive);
             for (given, entries) in self.gathered.tuples() {
                 let consequents = &mut self.queries[element].consequents;
-                if find_ways(consequents, given, &mut self.body, &mut ways, engine)? {
+                if find_ways(
+                    consequents,
+                    given.iter().copied(),
+                    &mut self.body,
+                    &mut ways,
+                    engine,
+                )? {
                     continue;
-                }
-                if entries.is_empty() && ways.is_empty() {
-                    return Ok(());
                 }
                 is_certain = false;
                 if purpose == Purpose::Translate {
@@ -173,14 +192,14 @@ impl SetTask {
 /// Finds the literals of which one must hold. Returns whether one is certain.
 fn find_ways(
     consequents: &mut [Option<Query>],
-    given: &[Symbol],
+    given: impl Iterator<Item = Symbol> + Clone,
     body: &mut Vec<Literal>,
     ways: &mut Vec<Literal>,
     engine: &mut Engine,
 ) -> Outcome<bool> {
     ways.clear();
     for query in consequents.iter_mut().flatten() {
-        query.machine.restart(given.iter().copied());
+        query.machine.restart(given.clone());
         while engine.next_instance(query, body)? {
             if body.is_empty() {
                 return Ok(true);

@@ -29,7 +29,8 @@ use gather::Gathered;
 use parallel::Workers;
 use progress::Progress;
 use set::SetTask;
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
 use task::Task;
 use writer::Writer;
 
@@ -142,8 +143,8 @@ impl Engine {
         self.writer.finish()
     }
 
-    /// Runs the units until none has anything new to read. Sets wait for the rules, since an open
-    /// set evaluates a group afresh each time that it changes.
+    /// Runs the units until none has anything new to read. An open set evaluates a group afresh each
+    /// time that it changes, so sets wait for the rules, and costly sets for cheap ones.
     fn ground_component(&mut self, Component { units, readers }: Component) -> Outcome {
         let start = |unit| match unit {
             Unit::Rule(rule) => Work::Rule(Box::new(Task::new(rule))),
@@ -151,10 +152,14 @@ impl Engine {
         };
         let mut works: Vec<_> = units.into_iter().map(start).collect();
         let mut is_queued = vec![true; works.len()];
-        let (mut sets, mut rules): (VecDeque<_>, VecDeque<_>) =
+        let (sets, mut rules): (VecDeque<_>, VecDeque<_>) =
             (0..works.len()).partition(|&unit| matches!(works[unit], Work::Set(_)));
+        let mut sets: BinaryHeap<_> = sets.into_iter().map(|unit| Reverse((0, unit))).collect();
         let mut waking = Vec::new();
-        while let Some(unit) = rules.pop_front().or_else(|| sets.pop_front()) {
+        while let Some(unit) = rules
+            .pop_front()
+            .or_else(|| sets.pop().map(|Reverse((_, unit))| unit))
+        {
             is_queued[unit] = false;
             let work = &mut works[unit];
             let rows = work.rows(&self.store);
@@ -171,7 +176,7 @@ impl Engine {
                     None => waking.extend_from_slice(readers.successors(node)),
                     Some(_) if std::mem::replace(&mut is_queued[node as usize], true) => {}
                     Some(Work::Rule(_)) => rules.push_back(node as usize),
-                    Some(Work::Set(_)) => sets.push_back(node as usize),
+                    Some(Work::Set(task)) => sets.push(Reverse((task.effort, node as usize))),
                 }
             }
         }

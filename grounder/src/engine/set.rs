@@ -48,6 +48,8 @@ pub struct SetTask {
     /// Whether every atom in it is complete.
     pub settled: bool,
     groups_seen: u32,
+    /// How many instances a group took, on average, when it last ran.
+    pub effort: u64,
     /// Find the groups that have gained an element.
     watchers: Option<Vec<Task>>,
     /// The atoms of the group at hand that are in a loop with the set.
@@ -73,6 +75,7 @@ impl SetTask {
             settled: !is_unsettled,
             set,
             groups_seen: 0,
+            effort: 0,
             watchers: None,
             recursive: HashSet::new(),
             gathered: Gathered::default(),
@@ -90,6 +93,7 @@ impl SetTask {
         let count = engine.store.relation(self.set.groups).len();
         groups.extend(self.groups_seen..count);
         self.groups_seen = count;
+        let before = engine.instances;
         self.evaluate(
             &groups,
             if self.is_open {
@@ -98,7 +102,11 @@ impl SetTask {
                 Purpose::Translate
             },
             engine,
-        )
+        )?;
+        self.effort = (engine.instances - before)
+            .checked_div(groups.len() as u64)
+            .unwrap_or(self.effort);
+        Ok(())
     }
 
     /// Translates an open set, now that its component is complete.

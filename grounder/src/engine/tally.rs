@@ -63,11 +63,7 @@ impl Function {
 impl Certain {
     /// The value of no tuples.
     pub fn new(function: Function) -> Self {
-        let extreme = if function == Function::Min {
-            Symbol::SUPREMUM
-        } else {
-            Symbol::INFIMUM
-        };
+        let extreme = function.value_of_nothing();
         Self {
             function,
             sum: 0,

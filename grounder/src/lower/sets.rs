@@ -11,8 +11,8 @@ use crate::store::Symbol;
 use crate::syntax::ast::{self, Claim};
 use crate::term::{Comparison, Term, Variable, variables_of};
 
-/// More elements than this are not compared in pairs.
-const PAIRWISE_LIMIT: usize = 16;
+/// More elements than this are not compared in pairs, nor joined with their rule's body.
+const FEW_ELEMENTS: usize = 16;
 
 /// A set of a body that waits for its variables to be bound.
 pub struct Waiting<'a> {
@@ -156,9 +156,12 @@ impl Lowering<'_> {
             arguments: arguments.clone(),
         };
         let head = Head::of_atoms(Effect::Collect, vec![group]);
-        self.program
-            .rules
-            .push(Rule::new(self.origin, &[], head, known));
+        for reason in reasons_for_groups(&kind, &elements, &arguments, &set.keys, &known) {
+            let body = [known.clone(), reason].concat();
+            self.program
+                .rules
+                .push(Rule::new(self.origin, &[], head.clone(), body));
+        }
         arguments.extend(value);
         let results = self.store.auxiliary(arguments.len());
         let columns = variables_of(&arguments);
@@ -377,6 +380,54 @@ pub fn is_positive_atom(literal: &ast::Literal) -> bool {
     literal.sign == Sign::Positive && matches!(literal.claim, Claim::Atom(_))
 }
 
+/// What must hold beside the `known` body for a group to be worth evaluating: any one of these.
+///
+/// Where the keys come from several atoms, their product may be huge while few groups have an
+/// element. An aggregate then needs only those, and the groups whose guards allow the empty set.
+fn reasons_for_groups(
+    kind: &SetKind,
+    elements: &[Element],
+    columns: &[Term],
+    keys: &[Variable],
+    known: &[Literal],
+) -> Vec<Vec<Literal>> {
+    let has_all_keys = |atom: &Atom| {
+        let variables = variables_of(&atom.arguments);
+        keys.iter().all(|key| variables.contains(key))
+    };
+    let is_product = keys.len() > 1
+        && !known
+            .iter()
+            .filter_map(Literal::positive_atom)
+            .any(has_all_keys);
+    let aggregate = match kind {
+        SetKind::Aggregate(aggregate)
+            if is_product
+                && aggregate.sign == Sign::Positive
+                && !aggregate.assigns
+                && elements.len() <= FEW_ELEMENTS =>
+        {
+            aggregate
+        }
+        _ => return vec![Vec::new()],
+    };
+    let empty = Term::Value(aggregate.function.value_of_nothing());
+    let guards = aggregate.guards.iter().zip(&columns[keys.len()..]);
+    let allows_empty =
+        guards.map(|(&guard, bound)| Literal::Compare(guard, [empty.clone(), bound.clone()]));
+    let has_instance = |Element { condition, .. }: &Element| {
+        let mut body = condition.body.clone();
+        for term in body.iter_mut().flat_map(Literal::terms_mut) {
+            term.rename(&mut |variable| condition.variables[variable.index()]);
+        }
+        body
+    };
+    [allows_empty.collect()]
+        .into_iter()
+        .chain(elements.iter().map(has_instance))
+        .collect()
+}
+
 /// The tuple under which a literal is counted. Equal atoms count once, and comparisons once for
 /// each element and each value of their variables.
 fn identity_of(literal: Option<&Literal>, element: u32, variables: Vec<Variable>) -> Vec<Term> {
@@ -400,7 +451,7 @@ fn have_distinct_tuples(elements: &[Element]) -> bool {
                 .zip(b)
                 .any(|pair| matches!(pair, (Term::Value(a), Term::Value(b)) if a != b))
     };
-    elements.len() <= PAIRWISE_LIMIT
+    elements.len() <= FEW_ELEMENTS
         && elements.iter().enumerate().all(|(position, element)| {
             tuple_determines_instance(&element.condition)
                 && elements[..position]

@@ -50,6 +50,7 @@ impl<'a> Scanner<'a> {
                 Some(b' ' | b'\t'..=b'\r') => self.position += 1,
                 Some(b'%') if self.peek(1) == Some(b'*') => self.skip_block_comment()?,
                 Some(b'%') => self.skip_line(),
+                Some(b'#') if self.peek(1) == Some(b'!') => self.skip_line(),
                 Some(0x80..) => match self.rest().chars().next().filter(|&c| is_blank(c)) {
                     Some(blank) => self.position += blank.len_utf8(),
                     None => return Ok(()),

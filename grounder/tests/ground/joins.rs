@@ -169,6 +169,32 @@ fn a_long_chain_is_not_joined_whole() {
 }
 
 #[test]
+fn an_aggregate_over_a_product_costs_its_elements() {
+    let text = "c(1..1000). owns(X,X+1,60) :- c(X), X\\10 < 2. #show controls/2.
+        controls(X,Y) :- c(X), c(Y), #sum+ { S : owns(X,Y,S); S,Z : controls(X,Z), owns(Z,Y,S) } > 50.";
+    assert!(instances(text) < 20_000, "there are 1,000,000 pairs");
+    assert_eq!(program(text).outputs().len(), 298);
+}
+
+#[test]
+fn a_conditional_literal_stops_at_its_first_failure() {
+    let text =
+        "n(1..100). next(X,Y) :- n(X), n(Y), X < Y, not n(Z) : n(Z), X < Z < Y. #show next/2.";
+    assert!(instances(text) < 20_000, "there are 161,700 triples");
+    assert_eq!(program(text).outputs().len(), 99);
+}
+
+#[test]
+fn a_large_recursive_group_is_not_evaluated_in_every_round() {
+    let text =
+        "n(1..500). {ok(1)}. ok(X+1) :- n(X), 1 { ok(X) }. ok(1) :- 499 #count { X : ok(X) }.";
+    assert!(
+        instances(text) < 20_000,
+        "each round would add 125,000 in all"
+    );
+}
+
+#[test]
 fn a_variable_that_nothing_reads_is_projected_away() {
     let text = "d(1..30). {a(1..2)}. h(X) :- a(X), d(Y), X < Y.";
     assert_eq!(program(text).statements().count(), 3);

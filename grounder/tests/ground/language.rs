@@ -261,6 +261,7 @@ fn comments_blanks_and_names() {
         "größe(Ä)\u{a0}:-\tmaß(Ä). maß(木). _p'(1).",
         "größe(木) maß(木) _p'(1)",
     );
+    expect("#!/usr/bin/env solve\na.", "a");
     expect("nothing. not_a :- not note.", "nothing not_a");
 }
 
