@@ -2,40 +2,32 @@
 
 use super::chains::Chains;
 use super::code::{Code, Values};
-use super::grid::Grid;
-use super::index::{Index, Place, lookup};
 use super::matcher::{Matcher, Memory, State, Trigger};
-use super::search::{Action, Join, Step, World};
-use crate::join::{Machine, poll};
-use crate::plan::{Condition, Operation, Part, Plan, Problem, Statistics, compile, parts_of};
+use super::search::{Join, World};
+use super::translate::Tables;
+use crate::join::poll;
+use crate::plan::{Part, Problem, Statistics, compile, parts_of};
 use crate::rule::{Atom, Literal, Rule, Sign};
 use crate::source::{Message, Outcome, Span, Texts};
-use crate::store::{Predicate, Shape, Store, Symbol, Symbols};
+use crate::store::{Predicate, Store, Symbol, Symbols};
 use crate::term::{Term, Variable, variables_of};
 use cardinal_formats::Control;
-use hashbrown::HashMap;
 
 /// A matcher in the making.
 #[derive(Debug, Default)]
 pub struct Builder {
-    /// For each predicate that the constraints read, the code of each row.
-    codes: HashMap<Predicate, Vec<Code>>,
+    tables: Tables,
     last_atom: u32,
-    indexes: Vec<Index>,
-    index_numbers: HashMap<(Predicate, Vec<Shape>), u32>,
-    lookups: Vec<Grid>,
-    lookup_numbers: HashMap<Predicate, u32>,
     spans: Vec<Span>,
     openers: Vec<(Span, Join)>,
     triggers: Vec<Trigger>,
     firings: Chains<(u32, u32)>,
-    listings: Chains<(u32, Place)>,
 }
 
 impl Builder {
     /// Whether [`Builder::describe`] has been called for this predicate.
     pub fn knows(&self, predicate: Predicate) -> bool {
-        self.codes.contains_key(&predicate)
+        self.tables.codes.contains_key(&predicate)
     }
 
     /// Gives the literal of each row of a predicate; none for a fact.
@@ -48,7 +40,7 @@ impl Builder {
         let codes: Vec<_> = literals.map(code).collect();
         let atoms = codes.iter().map(|code| code.0 / 2);
         self.last_atom = atoms.fold(self.last_atom, u32::max);
-        self.codes.insert(predicate, codes);
+        self.tables.codes.insert(predicate, codes);
     }
 
     /// The greatest atom that was described, if there is one.
@@ -89,7 +81,7 @@ impl Builder {
             self.watch(&mut trigger, atom, *sign, store);
             self.triggers.push(trigger);
         }
-        if self.firings.len().max(self.listings.len()) >= u32::MAX as usize {
+        if self.firings.len().max(self.tables.listings.len()) >= u32::MAX as usize {
             return Err(Message::at(span, "this constraint reads too many atoms").into());
         }
         Ok(())
@@ -100,8 +92,10 @@ impl Builder {
         Matcher {
             world: World {
                 symbols,
-                indexes: self.indexes,
-                lookups: self.lookups,
+                indexes: self.tables.indexes,
+                lookups: self.tables.lookups,
+                matrices: self.tables.matrices,
+                cells: self.tables.cells,
                 values: Values::new(self.last_atom),
                 control,
             },
@@ -110,7 +104,7 @@ impl Builder {
             openers: self.openers,
             triggers: self.triggers,
             firings: self.firings,
-            listings: self.listings,
+            listings: self.tables.listings,
             last_atom: self.last_atom,
             state: State::default(),
         }
@@ -124,7 +118,7 @@ impl Builder {
         );
         let mut values = vec![Symbol::ABSENT; given.last().map_or(0, |last| last.index() + 1)];
         let mut rows = 0;
-        for (row, &code) in (0..).zip(&self.codes[&atom.predicate]) {
+        for (row, &code) in (0..).zip(&self.tables.codes[&atom.predicate]) {
             values.fill(Symbol::ABSENT);
             if code != Code::TRUE && bind(&atom.arguments, relation.row(row), &mut values, store) {
                 let code = code.negated_if(sign == Sign::Negative);
@@ -152,110 +146,10 @@ impl Builder {
             plans.push((order.cost, compile(rule, &parts, &order.sequence, store)));
         }
         plans.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let join = |(_, plan)| self.join(plan, rule, store);
+        // The matcher remembers what a lone join finds, whatever the assignment: it must not sieve.
+        let may_sieve = plans.len() > 1;
+        let join = |(_, plan)| self.tables.join(plan, may_sieve, store);
         plans.into_iter().map(join).collect()
-    }
-
-    fn join(&mut self, plan: Plan, rule: &Rule, store: &Store) -> Join {
-        let [Condition::Holds { row: target, .. } | Condition::Fails { row: target, .. }] =
-            plan.conditions[..]
-        else {
-            unreachable!("only the target is conditional");
-        };
-        let mut join = Join {
-            machine: Machine::new(&plan, rule.body.len()),
-            steps: Vec::new(),
-            back: plan.back,
-            target,
-            witnesses: Box::default(),
-        };
-        for step in plan.steps {
-            let action = self.action(step.operation, &mut join, store);
-            let (back, rest) = (step.back, 0..0);
-            join.steps.push(Step { action, back, rest });
-        }
-        join
-    }
-
-    fn action(&mut self, operation: Operation, join: &mut Join, store: &Store) -> Action {
-        let is_negative = matches!(operation, Operation::NoFact { .. });
-        // Notes the slot of a literal, and tells whether it is one that must be true, yet may not be.
-        let mut is_witness = |predicate, slot| {
-            let is_witness = slot != join.target && !store.relation(predicate).has_only_facts();
-            if is_witness {
-                join.witnesses = [&join.witnesses[..], &[slot]].concat().into();
-            }
-            is_witness
-        };
-        let (predicate, shape, key, targets) = match operation {
-            Operation::Scan { rows, targets } => {
-                let shape = vec![Shape::Wanted; targets.len() - 1];
-                (rows.predicate, shape, Box::default(), targets)
-            }
-            Operation::Probe {
-                rows,
-                view,
-                key,
-                targets,
-            } => {
-                let shape = store.relation(rows.predicate).view(view).shape();
-                (rows.predicate, shape.to_vec(), key, targets)
-            }
-            Operation::Present {
-                rows: crate::plan::Rows { predicate, .. },
-                tuple,
-                target,
-            }
-            | Operation::NoFact {
-                predicate,
-                tuple,
-                target,
-            } => {
-                is_witness(predicate, target);
-                return Action::Look {
-                    lookup: self.lookup(predicate, store),
-                    is_negative,
-                    is_target: target == join.target,
-                    tuple,
-                    target,
-                };
-            }
-            other => return Action::Compute(other),
-        };
-        let only_true = is_witness(predicate, targets[0]);
-        Action::Walk {
-            index: self.index(predicate, shape, only_true, store),
-            only_true,
-            key,
-            targets,
-        }
-    }
-
-    fn lookup(&mut self, predicate: Predicate, store: &Store) -> u32 {
-        *self.lookup_numbers.entry(predicate).or_insert_with(|| {
-            (self.lookups).push(lookup(store.relation(predicate), &self.codes[&predicate]));
-            self.lookups.len() as u32 - 1
-        })
-    }
-
-    fn index(
-        &mut self,
-        predicate: Predicate,
-        shape: Vec<Shape>,
-        tracks: bool,
-        store: &Store,
-    ) -> u32 {
-        let known = self.index_numbers.entry((predicate, shape));
-        let number = *known.or_insert_with_key(|(_, shape)| {
-            let (relation, codes) = (store.relation(predicate), &self.codes[&predicate]);
-            (self.indexes).push(Index::new(relation, codes, shape, &store.symbols));
-            self.indexes.len() as u32 - 1
-        });
-        if tracks {
-            let watch = |code, place| self.listings.push(code, (number, place));
-            self.indexes[number as usize].track(watch);
-        }
-        number
     }
 }
 

@@ -102,6 +102,7 @@ impl Matcher {
     pub fn assign(&mut self, literals: &[Literal]) {
         for code in literals.iter().map(|&literal| Code::of(literal)) {
             self.world.values.make_true(code);
+            self.world.cells.toggle(code);
             self.state.trail.push(code);
         }
     }
@@ -113,6 +114,7 @@ impl Matcher {
         self.rewind(length);
         for code in self.state.trail.drain(length..) {
             self.world.values.make_open(code);
+            self.world.cells.toggle(code);
         }
     }
 

@@ -2,8 +2,9 @@
 //!
 //! `select` takes them out of the program. Once every atom is known, `build` compiles a `search`
 //! join for each pair of a literal that has just become true and a literal that may be the last
-//! one open. Those read `index`es that list the true rows apart. The `matcher` keeps the indexes
-//! in step with the assignment, and runs the joins. Nothing here knows a solver.
+//! one open. Those read `index`es that list the true rows apart, and `sieve` dense relations as a
+//! `matrix` of bits. The `matcher` keeps both in step with the assignment, and runs the joins.
+//! Nothing here knows a solver.
 
 mod build;
 mod chains;
@@ -12,8 +13,11 @@ mod findings;
 mod grid;
 mod index;
 mod matcher;
+mod matrix;
 mod search;
 mod select;
+mod sieve;
+mod translate;
 
 pub use build::Builder;
 pub use findings::Findings;

@@ -7,6 +7,8 @@
 use super::code::{Code, Truth, Values};
 use super::grid::Grid;
 use super::index::Index;
+use super::matrix::{Cells, Matrix};
+use super::sieve::Sieve;
 use crate::join::{Machine, Progress, poll};
 use crate::plan::{NO_STEP, Operation, Slot};
 use crate::source::Outcome;
@@ -24,6 +26,7 @@ pub enum Action {
         key: Box<[Slot]>,
         targets: Box<[Slot]>,
     },
+    Sieve(Sieve),
     /// Writes the code of a literal whose arguments are known.
     Look {
         lookup: u32,
@@ -51,6 +54,8 @@ pub struct World {
     pub symbols: Symbols,
     pub indexes: Vec<Index>,
     pub lookups: Vec<Grid>,
+    pub matrices: Vec<Matrix>,
+    pub cells: Cells,
     pub values: Values,
     pub control: Control,
 }
@@ -131,7 +136,12 @@ impl Join {
     #[inline(always)]
     fn enter(&mut self, position: usize, least: Truth, world: &mut World) -> Outcome<Progress> {
         let (step, frame) = (&mut self.steps[position], &mut self.machine.frame);
-        match &step.action {
+        match &mut step.action {
+            Action::Sieve(sieve) => {
+                poll(&world.control)?;
+                sieve.open(frame, least, world);
+                Ok(Progress::Opened)
+            }
             Action::Walk {
                 index,
                 only_true,
@@ -165,7 +175,8 @@ impl Join {
     #[inline(always)]
     fn advance(&mut self, position: usize, least: Truth, world: &mut World) -> Outcome<bool> {
         let step = &mut self.steps[position];
-        match &step.action {
+        match &mut step.action {
+            Action::Sieve(sieve) => Ok(sieve.advance(&mut self.machine.frame, world)),
             Action::Walk {
                 index,
                 only_true,
