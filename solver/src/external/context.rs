@@ -48,6 +48,8 @@ pub struct Context<'a> {
     pub(super) completion: OnceCell<Vec<bool>>,
     /// Receives a copy of each stored clause, if the engine may yet be replaced by an older one.
     pub(super) journal: Option<&'a mut Vec<Vec<Lit>>>,
+    /// Room for the literals of one implication.
+    pub(super) buffer: &'a mut Vec<Lit>,
     pub(super) conflict: bool,
     pub(super) violated: bool,
 }
@@ -96,25 +98,31 @@ impl Context<'_> {
         literals: &[Literal],
         reason: &[Literal],
     ) -> Result<(), PropagatorError> {
-        let causes = self.lits(reason)?;
+        self.buffer.clear();
+        for &literal in reason {
+            self.buffer.push(known_lit(self.numbering, literal)?);
+        }
+        for &literal in literals {
+            self.buffer.push(known_lit(self.numbering, literal)?);
+        }
+        let (causes, implied) = self.buffer.split_at(reason.len());
         let kernel = &*self.kernel;
         if let Some(at) = causes.iter().position(|&lit| !kernel.trail.is_false(lit)) {
             let literal = reason[at].signed();
             return Err(format!("literal {literal} of a reason is not false").into());
         }
-        let implied = self.lits(literals)?;
-        let level = self.kernel.trail.highest_level(&causes);
-        let stored = self.kernel.store_reason(&causes);
-        for lit in implied {
+        let level = self.kernel.trail.highest_level(causes);
+        let stored = self.kernel.store_reason(causes);
+        for &lit in implied {
             let trail = &self.kernel.trail;
             let lasts = trail.is_true(lit) && trail.level_of(lit.var()) <= level;
             if level < trail.level() && !lasts {
-                self.lemmas.repeat(lit, &causes, level);
+                self.lemmas.repeat(lit, causes, level);
             }
             if let (Some(journal), []) = (&mut self.journal, reason) {
                 journal.push(vec![lit]);
             }
-            self.conflict = self.conflict || self.kernel.imply(lit, stored, &causes).is_err();
+            self.conflict = self.conflict || self.kernel.imply(lit, stored, causes).is_err();
         }
         Ok(())
     }
@@ -146,6 +154,7 @@ impl Context<'_> {
 }
 
 /// The engine's literal for one that a propagator names.
+#[inline]
 pub(super) fn known_lit(numbering: &Numbering, literal: Literal) -> Result<Lit, PropagatorError> {
     let (atom, lit) = (literal.atom().number(), numbering.lit(literal));
     if atom as usize >= numbering.atoms.len() {

@@ -50,6 +50,7 @@ pub(crate) struct External {
     /// The length of the trail when the propagators were last told of a fixpoint.
     rested_at: Option<usize>,
     batch: Vec<Literal>,
+    buffer: Vec<Lit>,
 }
 
 impl Member {
@@ -87,6 +88,7 @@ impl External {
             numbering: &self.numbering,
             completion: OnceCell::new(),
             journal: self.scope.as_mut().map(|scope| &mut scope.stored),
+            buffer: &mut self.buffer,
             conflict: false,
             violated: false,
         };

@@ -95,6 +95,7 @@ impl Setup {
             scope: None,
             rested_at: None,
             batch: Vec::new(),
+            buffer: Vec::new(),
         })
     }
 }
