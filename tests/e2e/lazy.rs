@@ -42,6 +42,30 @@ fn auto_picks_the_large_constraints_and_names_them() {
 }
 
 #[test]
+fn auto_grounds_a_constraint_that_is_slower_to_match() {
+    // No five items may be pairwise linked, or pairwise apart.
+    let pairs = [
+        "A,B", "A,C", "A,D", "A,E", "B,C", "B,D", "B,E", "C,D", "C,E", "D,E",
+    ];
+    let body = |sign| pairs.map(|pair| format!("{sign} link({pair})")).join(",");
+    let (linked, apart) = (body(""), body("not"));
+    let constraints = format!(
+        ":- {linked}. :- n(A), n(B), n(C), n(D), n(E), A < B, B < C, C < D, D < E, {apart}."
+    );
+    let program =
+        format!("n(1..22). {{ link(X,Y) }} :- n(X), n(Y), X < Y. #show link/2. {constraints}");
+    let run = solve(&program, "-n 2000 -q1 --stats");
+    assert_ne!(run.row("Lazy stored"), "0");
+    let facts = run.answers()[0].replace(')', ").");
+    let verdict = solve(&format!("n(1..22). {facts} {constraints}"), "--lazy=never");
+    assert_eq!(verdict.models().len(), 1);
+    assert_eq!(
+        solve(ORDERS, "-c n=60 -n 2000 -q --stats").row("Lazy stored"),
+        "0"
+    );
+}
+
+#[test]
 fn json_lists_the_constraints() {
     fn holds(report: &Value, wanted: &Value) -> bool {
         let mut members = report.as_object().into_iter().flatten();

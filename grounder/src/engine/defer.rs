@@ -26,7 +26,7 @@ impl Engine {
 
     /// Compiles the constraints that were put aside. Every relation must be complete.
     pub(super) fn compile_deferred(&mut self) -> Outcome {
-        let mut builder = Builder::default();
+        let mut builder = Builder::new(self.deferred.laziness);
         for constraint in std::mem::take(&mut self.deferred.constraints) {
             self.enter(Some(constraint.0.origin));
             for literal in &constraint.0.body {

@@ -1,9 +1,11 @@
 //! Compiles constraints into a matcher, once all their atoms are known.
 
+use super::account::{AFFORDABLE, Account};
 use super::chains::Chains;
 use super::code::{Code, Values};
 use super::matcher::{Matcher, Memory, State, Trigger};
 use super::search::{Join, World};
+use super::select::Laziness;
 use super::translate::Tables;
 use crate::join::poll;
 use crate::plan::{Part, Problem, Statistics, compile, parts_of};
@@ -18,6 +20,9 @@ use cardinal_formats::Control;
 pub struct Builder {
     tables: Tables,
     last_atom: u32,
+    /// Whether a constraint may be grounded during the search.
+    adapts: bool,
+    accounts: Vec<Account>,
     spans: Vec<Span>,
     openers: Vec<(Span, Join)>,
     triggers: Vec<Trigger>,
@@ -25,6 +30,14 @@ pub struct Builder {
 }
 
 impl Builder {
+    /// A builder with no constraints.
+    pub fn new(laziness: Laziness) -> Self {
+        Self {
+            adapts: laziness != Laziness::Always,
+            ..Self::default()
+        }
+    }
+
     /// Whether [`Builder::describe`] has been called for this predicate.
     pub fn knows(&self, predicate: Predicate) -> bool {
         self.tables.codes.contains_key(&predicate)
@@ -59,6 +72,8 @@ impl Builder {
         let rule = with_plain_atoms(rule);
         self.spans.push(span);
         let joins = self.joins(&rule, store, statistics);
+        // With two conditions, remembering the targets is as good as storing the clauses.
+        let (adapts, firings) = (self.adapts && joins.len() > 2, self.firings.len());
         (self.openers).extend(joins.into_iter().map(|join| (span, join)));
         for (position, literal) in rule.body.iter().enumerate() {
             poll(control)?;
@@ -72,7 +87,7 @@ impl Builder {
             let others = [&rule.body[..position], &rule.body[position + 1..]].concat();
             let rest = Rule::new(rule.origin, &given, rule.head.clone(), others);
             let mut trigger = Trigger {
-                span,
+                constraint: self.accounts.len(),
                 joins: self.joins(&rest, store, statistics),
                 arguments: Vec::new(),
                 width: given.len(),
@@ -81,6 +96,9 @@ impl Builder {
             self.watch(&mut trigger, atom, *sign, store);
             self.triggers.push(trigger);
         }
+        let rows = self.firings.len() - firings;
+        let account = adapts.then(|| self.account(&rule, rows, store, statistics));
+        self.accounts.push(account.flatten().unwrap_or_default());
         if self.firings.len().max(self.tables.listings.len()) >= u32::MAX as usize {
             return Err(Message::at(span, "this constraint reads too many atoms").into());
         }
@@ -98,7 +116,9 @@ impl Builder {
                 cells: self.tables.cells,
                 values: Values::new(self.last_atom),
                 control,
+                steps: 0,
             },
+            accounts: self.accounts,
             texts,
             spans: self.spans,
             openers: self.openers,
@@ -108,6 +128,25 @@ impl Builder {
             last_atom: self.last_atom,
             state: State::default(),
         }
+    }
+
+    /// The account of a constraint, if it is small enough to be grounded later.
+    fn account(
+        &mut self,
+        rule: &Rule,
+        rows: usize,
+        store: &mut Store,
+        statistics: &mut Statistics,
+    ) -> Option<Account> {
+        let parts = parts_of(rule, store, statistics);
+        let order = Problem::new(&parts, rule, &[]).solve(None);
+        let order = order.filter(|order| order.rows <= AFFORDABLE)?;
+        let plan = compile(rule, &parts, &order.sequence, store);
+        Some(Account::new(
+            self.tables.join(plan, false, store),
+            order.rows,
+            rows,
+        ))
     }
 
     /// Has each row that matches an atom set off the next trigger.

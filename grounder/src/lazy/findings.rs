@@ -20,6 +20,7 @@ pub struct Findings {
     literals: Vec<Literal>,
     groups: Vec<Group>,
     violated: SliceTable,
+    lasting: SliceTable,
     clause: Vec<Literal>,
     words: Vec<Symbol>,
 }
@@ -28,7 +29,7 @@ impl Findings {
     /// Whether there is nothing.
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.groups.is_empty() && self.violated.len() == 0
+        self.groups.is_empty() && self.violated.len() == 0 && self.lasting.len() == 0
     }
 
     /// Literals that must be true, each time with the false literals that are their reason.
@@ -45,8 +46,12 @@ impl Findings {
 
     /// The clause of each violated instance.
     pub fn violations(&self) -> impl Iterator<Item = impl Iterator<Item = Literal>> {
-        let words = (0..self.violated.len()).map(|clause| self.violated.get(clause));
-        words.map(|words| words.iter().filter_map(|word| Code(word.0).literal()))
+        clauses(&self.violated)
+    }
+
+    /// The clauses of constraints that the matcher no longer follows. They must be kept for good.
+    pub fn lasting(&self) -> impl Iterator<Item = impl Iterator<Item = Literal>> {
+        clauses(&self.lasting)
     }
 
     #[inline]
@@ -55,6 +60,7 @@ impl Findings {
             self.literals.clear();
             self.groups.clear();
             self.violated.clear();
+            self.lasting = SliceTable::default();
         }
     }
 
@@ -81,7 +87,9 @@ impl Findings {
         values: &mut Values,
     ) {
         match (values.of(target), target.literal()) {
-            (Truth::True, _) => self.add_violation(causes.chain([target])),
+            (Truth::True, _) => {
+                add_clause(&mut self.violated, causes.chain([target]), &mut self.words)
+            }
             (Truth::Open, Some(literal)) if self.violated.len() == 0 => {
                 values.make_true(target.negated());
                 self.add_implication(!literal, causes);
@@ -107,12 +115,9 @@ impl Findings {
         self.literals.push(implied);
     }
 
-    fn add_violation(&mut self, body: impl Iterator<Item = Code>) {
-        self.words.clear();
-        self.words.extend(body.map(|code| code.negated().word()));
-        self.words.sort_unstable_by_key(|word| word.0);
-        self.words.dedup();
-        self.violated.intern(self.words.iter().copied());
+    /// Takes an instance of a constraint that is being grounded.
+    pub(super) fn add_lasting(&mut self, body: impl Iterator<Item = Code>) {
+        add_clause(&mut self.lasting, body, &mut self.words);
     }
 
     /// Takes the implied literals out of `values` again. The search will tell of those it keeps.
@@ -122,4 +127,18 @@ impl Findings {
             (implied.iter()).for_each(|&literal| values.make_open(Code::of(literal)));
         }
     }
+}
+
+/// Adds the clause that forbids a body, unless a symmetric instance has given it already.
+fn add_clause(table: &mut SliceTable, body: impl Iterator<Item = Code>, words: &mut Vec<Symbol>) {
+    words.clear();
+    words.extend(body.map(|code| code.negated().word()));
+    words.sort_unstable_by_key(|word| word.0);
+    words.dedup();
+    table.intern(words.iter().copied());
+}
+
+fn clauses(table: &SliceTable) -> impl Iterator<Item = impl Iterator<Item = Literal>> {
+    let clauses = (0..table.len()).map(|clause| table.get(clause));
+    clauses.map(|words| words.iter().filter_map(|word| Code(word.0).literal()))
 }

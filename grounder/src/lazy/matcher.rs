@@ -4,6 +4,7 @@
 //! set off their joins. So each instance is met when the last but one of its literals is taken
 //! from the trail, and again with the last.
 
+use super::account::Account;
 use super::chains::Chains;
 use super::code::{Code, Truth};
 use super::findings::Findings;
@@ -32,7 +33,7 @@ pub enum Memory {
 /// A literal of a constraint, and the joins that its rows set off when they become true.
 #[derive(Debug)]
 pub struct Trigger {
-    pub span: Span,
+    pub constraint: usize,
     pub joins: Vec<Join>,
     /// For each row, the values of the literal's `width` variables.
     pub arguments: Vec<Symbol>,
@@ -49,7 +50,9 @@ pub struct Trigger {
 pub struct Matcher {
     pub(super) world: World,
     pub(super) texts: Texts,
+    /// These two have an item for each constraint.
     pub(super) spans: Vec<Span>,
+    pub(super) accounts: Vec<Account>,
     /// The joins that no literal sets off. They run once, first of all.
     pub(super) openers: Vec<(Span, Join)>,
     pub(super) triggers: Vec<Trigger>,
@@ -193,10 +196,16 @@ impl Matcher {
             self.state.head += 1;
             let outcome = self.firings.of(code).try_for_each(|(trigger, row)| {
                 let trigger = &mut self.triggers[trigger as usize];
-                let outcome = self
-                    .state
-                    .fire(trigger, row as usize, code, &mut self.world);
-                outcome.map_err(|fault| placed(fault, trigger.span))
+                let (account, world) = (&mut self.accounts[trigger.constraint], &mut self.world);
+                if account.is_grounded() {
+                    return Ok(());
+                }
+                let steps = world.steps;
+                let mut outcome = self.state.fire(trigger, row as usize, code, world);
+                if outcome.is_ok() && account.charge(world.steps - steps) {
+                    outcome = account.review(world, &mut self.state.findings);
+                }
+                outcome.map_err(|fault| placed(fault, self.spans[trigger.constraint]))
             });
             if outcome.is_err() || !self.state.findings.has_room() {
                 self.rewind(self.state.head - 1);

@@ -4,8 +4,10 @@
 //! join for each pair of a literal that has just become true and a literal that may be the last
 //! one open. Those read `index`es that list the true rows apart, and `sieve` dense relations as a
 //! `matrix` of bits. The `matcher` keeps both in step with the assignment, and runs the joins.
+//! An `account` of each constraint grounds it after all if that is faster.
 //! Nothing here knows a solver.
 
+mod account;
 mod build;
 mod chains;
 mod code;

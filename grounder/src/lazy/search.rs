@@ -58,6 +58,8 @@ pub struct World {
     pub cells: Cells,
     pub values: Values,
     pub control: Control,
+    /// How many steps all joins have taken.
+    pub steps: u64,
 }
 
 /// A compiled join.
@@ -114,6 +116,7 @@ impl Join {
                         false => return Ok(()),
                     }
                 }
+                world.steps += 1;
                 match self.enter(next, least, world)? {
                     Progress::Passed => next += 1,
                     Progress::Failed => break self.steps[next].back,

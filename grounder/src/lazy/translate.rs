@@ -103,19 +103,20 @@ impl<'a> Access<'a> {
 }
 
 impl Tables {
-    /// The join of a plan whose one condition is the target.
+    /// The join of a plan. Its conditions need only have the truth that a run asks for, and the
+    /// first is its target.
     pub fn join(&mut self, plan: Plan, may_sieve: bool, store: &Store) -> Join {
-        let [Condition::Holds { row: target, .. } | Condition::Fails { row: target, .. }] =
-            plan.conditions[..]
-        else {
-            unreachable!("only the target is conditional");
+        let slot = |condition: &Condition| match *condition {
+            Condition::Holds { row, .. } | Condition::Fails { row, .. } => row,
+            Condition::Open { .. } => unreachable!("every relation is complete"),
         };
-        let (mut actions, mut witnesses) = (Vec::new(), Vec::new());
+        let conditions: Vec<_> = plan.conditions.iter().map(slot).collect();
+        let (target, mut actions, mut witnesses) = (conditions[0], Vec::new(), Vec::new());
         for (position, step) in plan.steps.iter().enumerate() {
             actions.push(Access::of(&step.operation, store).map(|access| {
-                let is_witness = access.targets[0] != target
-                    && !store.relation(access.predicate).has_only_facts();
-                witnesses.extend(is_witness.then_some(access.targets[0]));
+                let row = access.targets[0];
+                let is_uncertain = !store.relation(access.predicate).has_only_facts();
+                witnesses.extend((is_uncertain && row != target).then_some(row));
                 let later = if may_sieve {
                     &plan.steps[position + 1..]
                 } else {
@@ -123,7 +124,7 @@ impl Tables {
                 };
                 match self.sieve(&access, later, target, store) {
                     Some(sieve) => Action::Sieve(sieve),
-                    None => self.read(access, is_witness, target, store),
+                    None => self.read(access, conditions.contains(&row), store),
                 }
             }));
         }
@@ -141,7 +142,8 @@ impl Tables {
         }
     }
 
-    fn read(&mut self, access: Access<'_>, only_true: bool, target: Slot, store: &Store) -> Action {
+    fn read(&mut self, access: Access<'_>, is_target: bool, store: &Store) -> Action {
+        let only_true = !is_target && !store.relation(access.predicate).has_only_facts();
         match access.shape {
             Some(shape) => Action::Walk {
                 index: self.index((access.predicate, shape), only_true, store),
@@ -152,7 +154,7 @@ impl Tables {
             None => Action::Look {
                 lookup: self.lookup(access.predicate, store),
                 is_negative: access.is_negative,
-                is_target: access.targets[0] == target,
+                is_target,
                 tuple: access.key.into(),
                 target: access.targets[0],
             },

@@ -83,6 +83,7 @@ pub fn answer(job: Job<'_>, matcher: Matcher) -> Result<(), Failure> {
     let rows = [
         Statistic::new("Lazy implications", counters.implications.load(Relaxed)),
         Statistic::new("Lazy violations", counters.violations.load(Relaxed)),
+        Statistic::new("Lazy stored", counters.stored.load(Relaxed)),
     ];
     report.update(|summary| summary.statistics.extend(rows));
     outcome
@@ -92,6 +93,7 @@ pub fn answer(job: Job<'_>, matcher: Matcher) -> Result<(), Failure> {
 struct Counters {
     implications: AtomicU64,
     violations: AtomicU64,
+    stored: AtomicU64,
 }
 
 struct Adapter {
@@ -142,6 +144,12 @@ fn pass_on(
         clause.extend(violated);
         context.add_clause(clause)?;
         violations += 1;
+    }
+    for lasting in findings.lasting() {
+        clause.clear();
+        clause.extend(lasting);
+        context.store_clause(clause)?;
+        counters.stored.fetch_add(1, Relaxed);
     }
     counters.implications.fetch_add(implications, Relaxed);
     counters.violations.fetch_add(violations, Relaxed);
