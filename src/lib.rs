@@ -20,6 +20,7 @@
 #[doc(hidden)]
 pub mod command;
 mod count;
+mod cube;
 mod error;
 mod explain;
 mod loader;

@@ -33,6 +33,9 @@ pub struct SearchOptions {
     pub domain_heuristic: bool,
     /// Promise never to call [`Search::assume`], so that the solver may simplify more.
     pub single_search: bool,
+    /// With `single_search`: promise also to ask for no more than one model or one optimum.
+    #[doc(hidden)]
+    pub single_answer: bool,
     /// Varies the search; equal seeds give equal runs on one thread.
     pub seed: u64,
     /// How many differently configured searches run at once; 0 means 1.
@@ -50,6 +53,7 @@ impl SearchOptions {
             project: self.project,
             domain_heuristic: self.domain_heuristic,
             reuse: match self.single_search {
+                true if self.single_answer => Reuse::OneModel,
                 true => Reuse::Enumerate,
                 false => Reuse::Incremental,
             },
@@ -153,6 +157,12 @@ impl Search {
         let core: hashbrown::HashSet<_> = self.solver.core().iter().collect();
         let blamed = self.assumptions.iter().filter(|one| core.contains(&one.2));
         blamed.map(|(name, value, _)| (&**name, *value)).collect()
+    }
+
+    /// After its first model, a search for one optimum yields only those that cost less than this.
+    #[doc(hidden)]
+    pub fn outbid(&mut self, costs: &[i64]) {
+        self.solver.outbid(costs);
     }
 
     fn model(&mut self) -> Model {

@@ -4,6 +4,7 @@ mod acyclicity;
 mod config;
 mod consequences;
 mod count;
+mod cubes;
 mod engine;
 mod error;
 mod external;
@@ -32,6 +33,7 @@ mod worker;
 
 pub use config::{Config, Mode, OptMode, OptStrategy, Reuse, Technique, Techniques};
 pub use count::{Count, CountOptions, CountStatistics, Sampler, count};
+pub use cubes::cubes;
 pub use error::SolveError;
 pub use external::{Assignment, Context};
 pub use odd_loop::{OddLoop, odd_loops};

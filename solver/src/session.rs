@@ -151,6 +151,14 @@ impl Session {
         Ok(())
     }
 
+    pub fn outbid(&mut self, costs: &[i64]) {
+        let improves = matches!(self.stage, Stage::BeforeOptimising | Stage::Optimising);
+        let best = &self.bounds.best[..];
+        if improves && !self.lists_optima() && costs.len() == best.len() && costs < best {
+            self.bounds.best = costs.to_vec();
+        }
+    }
+
     pub fn step(&mut self) -> Result<Event, SolveError> {
         loop {
             match self.stage {

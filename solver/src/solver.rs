@@ -64,6 +64,14 @@ impl Solver {
         }
     }
 
+    /// Tells a search for one optimum that a model of these costs was found elsewhere, so that only
+    /// cheaper ones are wanted. It has no effect before the first model.
+    pub fn outbid(&mut self, costs: &[i64]) {
+        if let Ok(session) = &mut self.session {
+            session.outbid(costs);
+        }
+    }
+
     /// Searches until there is something to report.
     pub fn step(&mut self) -> Result<Event, SolveError> {
         self.completion.take();

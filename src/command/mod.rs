@@ -11,5 +11,5 @@ mod support;
 
 pub use psgrnd::main as psgrnd;
 pub use query::main as query;
-pub use solve::main as solve;
+pub use solve::{main as solve, main_within as solve_within};
 pub use support::Allocator;

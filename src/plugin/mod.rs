@@ -19,9 +19,10 @@ use crate::theory::Ground;
 use crate::{Error, Propagator, Theory};
 use cardinal_formats::Diagnostic;
 use std::fmt::Display;
+use std::path::Path;
 
-/// The source of the module that Python scripts import as `wasp`.
-pub const PYTHON_LIBRARY: &str = include_str!("hosts/wasp.py");
+/// Loads a Python script, given its file or module and its directory, into this very process.
+pub type Embedded = fn(&Path, &Path) -> Result<Box<dyn Script>, Error>;
 
 /// What a method returned: its numbers, a lone number as a list of one, or nothing at all.
 pub type Reply = Option<Vec<i64>>;
@@ -75,7 +76,7 @@ pub fn fault(script: &str, method: impl Display, cause: impl Display) -> Error {
 }
 
 /// The literals in the result of a propagation, in which a lone 0 also stands for none.
-fn inferred(reply: &Reply) -> &[i64] {
+pub fn inferred(reply: &Reply) -> &[i64] {
     match reply.as_deref() {
         None | Some([0]) => &[],
         Some(literals) => literals,

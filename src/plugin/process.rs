@@ -5,6 +5,7 @@
 //! group. That works even if we are killed, and keeps the terminal's Ctrl-C from the script.
 
 use cardinal_formats::{Control, StopReason};
+use std::ffi::OsString;
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
@@ -33,19 +34,23 @@ impl Language {
         }
     }
 
+    /// The interpreter that the user has named, if any.
+    pub fn chosen(self) -> Option<OsString> {
+        std::env::var_os(self.setting()).filter(|name| !name.is_empty())
+    }
+
     pub fn interpreter(self) -> PathBuf {
-        let chosen = std::env::var_os(self.setting()).filter(|name| !name.is_empty());
         let usual = match self {
             Self::Python => "python3",
             Self::Perl => "perl",
         };
-        chosen.map_or_else(|| usual.into(), PathBuf::from)
+        self.chosen().map_or_else(|| usual.into(), PathBuf::from)
     }
 
     /// The source of the `wasp` module.
     pub fn library(self) -> &'static str {
         match self {
-            Self::Python => super::PYTHON_LIBRARY,
+            Self::Python => include_str!("hosts/wasp.py"),
             Self::Perl => include_str!("hosts/wasp.pm"),
         }
     }

@@ -1,6 +1,7 @@
 //! The commands and the public library, as users meet them. One module a topic.
 
 mod count;
+mod cubes;
 mod examples;
 mod explain;
 mod lazy;

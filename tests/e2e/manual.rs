@@ -82,6 +82,11 @@ fn the_page_on_lazy_constraints_is_true() {
 }
 
 #[test]
+fn the_page_on_scaling_is_true() {
+    check("docs/scaling.md");
+}
+
+#[test]
 fn the_tutorial_is_true() {
     check("docs/tutorial.md");
 }

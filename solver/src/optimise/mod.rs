@@ -118,7 +118,7 @@ impl Optimiser {
 
     /// Closes the levels whose bounds have met. `None` if there is no better model.
     fn next_goal<'a>(&mut self, engine: &mut Engine, bounds: &'a Bounds) -> Option<Goal<'a>> {
-        while !engine.is_inconsistent() {
+        while !engine.is_inconsistent() && bounds.best.starts_with(&self.optima) {
             let index = self.optima.len();
             let (objective, best) = (&self.objectives[index], bounds.best[index]);
             let is_last = index + 1 == self.objectives.len();
@@ -135,7 +135,8 @@ impl Optimiser {
                 });
             }
             match self.level.take() {
-                _ if is_last => break,
+                // Only a model that was found elsewhere can cost less than the lower bound.
+                _ if is_last || lower > best => break,
                 Some(level) => level.close(engine, best, &bounds.model),
                 None => objective.limit(engine, best),
             }

@@ -1,6 +1,7 @@
 //! The solver against the definitions, on seeded random programs and on chosen ones.
 
 mod count;
+mod cubes;
 mod generate;
 mod large;
 mod modes;

@@ -1,5 +1,6 @@
 //! The command line of `solve`.
 
+use super::cubes::Cubes;
 use super::lazy::Lazy;
 use super::report::{Layout, Quiet, Style};
 use super::scripts::Scripts;
@@ -50,6 +51,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     pub scripts: Scripts,
+
+    #[command(flatten)]
+    pub cubes: Cubes,
 
     #[command(flatten)]
     pub output: OutputArguments,
@@ -297,6 +301,7 @@ impl Arguments {
         self.selects_atoms()
             || self.task.print_theory
             || self.strategy.trace
+            || self.cubes.needs_hidden_names()
             || !self.scripts.is_empty()
     }
 

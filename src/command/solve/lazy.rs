@@ -34,6 +34,7 @@ pub fn laziness(arguments: &Arguments, opened: &Opened) -> Laziness {
             matches!(opened, Opened::Ground(_)),
             "the input is already ground",
         ),
+        (arguments.cubes.uses_numbers(), "cubes need every instance"),
         (task.print_theory, "-P prints every instance"),
         (task.sample.is_some(), "--sample needs every instance"),
         (

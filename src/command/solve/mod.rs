@@ -6,6 +6,7 @@
 
 mod arguments;
 mod count;
+mod cubes;
 mod engine;
 mod explain;
 mod job;
@@ -18,6 +19,7 @@ mod summary;
 
 use super::support::terminal::Stdout;
 use super::support::{Failure, status, supervise};
+use crate::plugin::Embedded;
 use crate::theory::Ground;
 use arguments::Arguments;
 use cardinal_formats::{Control, OutputFormat, Writer};
@@ -31,15 +33,23 @@ use std::sync::Arc;
 
 /// Runs `solve`.
 pub fn main(words: Vec<OsString>) -> u8 {
-    let arguments = match Arguments::from_words(words) {
+    main_within(words, None)
+}
+
+/// Runs `solve` in a process that may have a Python interpreter of its own for scripts.
+pub fn main_within(words: Vec<OsString>, python: Option<Embedded>) -> u8 {
+    let mut arguments = match Arguments::from_words(words) {
         Ok(arguments) => arguments,
         Err(status) => return status,
     };
+    arguments.scripts.embedded = python;
     let report = Arc::new(Report::new(&arguments));
     let shared = report.clone();
     supervise(arguments.limits, &*report, move |control| {
         match run(&arguments, &shared, control) {
-            Ok(_) if arguments.task.print_theory => Ok(status::ANSWERED),
+            Ok(_) if arguments.task.print_theory || arguments.cubes.split.is_some() => {
+                Ok(status::ANSWERED)
+            }
             Ok(sequel) => shared.finish().inspect(|_| sequel.hint(&shared)),
             Err(failure) => Err(shared.fail(failure)),
         }
@@ -54,6 +64,9 @@ fn run(arguments: &Arguments, report: &Report, control: &Control) -> Result<Sequ
         ground.program.replay(&mut writer)?;
         writer.finish(false)?;
         return Ok(sequel);
+    }
+    if let Some(wanted) = arguments.cubes.split {
+        return cubes::print(arguments, &ground, wanted, control).map(|()| sequel);
     }
     control.set_status("preparing the search".into());
     answer(Job::new(arguments, ground, report, control), matcher)?;
@@ -77,7 +90,8 @@ fn load(
     let ground =
         super::support::with_small_pages(|| opened.into_lazy_ground(laziness, &mut grounding));
     inputs.print_report(&grounding);
-    let (ground, matcher) = ground?;
+    let (mut ground, matcher) = ground?;
+    cubes::assume(arguments, &mut ground)?;
     Ok((ground, matcher, sequel))
 }
 

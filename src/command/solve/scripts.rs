@@ -3,7 +3,7 @@
 use super::arguments::Arguments;
 use super::job::Job;
 use crate::command::support::Failure;
-use crate::plugin::{self, Language, Location, Method, PipedScript, Script};
+use crate::plugin::{self, Embedded, Language, Location, Method, PipedScript};
 use cardinal_formats::Diagnostic;
 use cardinal_solver::{Propagator, Solver};
 use clap::ValueHint;
@@ -28,6 +28,9 @@ pub struct Scripts {
     /// Where --plugins-files are, and the modules that scripts import
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     script_directory: Option<PathBuf>,
+
+    #[arg(skip)]
+    pub embedded: Option<Embedded>,
 }
 
 impl Scripts {
@@ -119,14 +122,21 @@ pub fn answer(job: Job<'_>, mut propagators: Vec<Box<dyn Propagator>>) -> Result
     }
     let mut scripts = Vec::new();
     for location in job.arguments.scripts.locations()? {
-        let script = PipedScript::start(&location, &job.config.control)?;
+        let stays = location.language == Language::Python && location.language.chosen().is_none();
+        let script = match job.arguments.scripts.embedded.filter(|_| stays) {
+            Some(load) => load(&location.path, &location.directory)?,
+            None => {
+                let piped = PipedScript::start(&location, &job.config.control)?;
+                scripts.push(piped.clone());
+                Box::new(piped)
+            }
+        };
         if !Method::ALL.iter().any(|&method| script.defines(method)) {
             let cause = "the script defines no method that takes part in the search";
             warn(Diagnostic::warning(cause).in_file(script.name()));
         }
         let directory = location.directory.to_string_lossy();
-        scripts.push(script.clone());
-        propagators.push(plugin::adapt(Box::new(script), &job.ground, &directory)?);
+        propagators.push(plugin::adapt(script, &job.ground, &directory)?);
     }
     let solver = Solver::new(&job.ground.program, job.config.clone(), propagators)?;
     let mut outcome = job.enumerate(solver);

@@ -70,17 +70,20 @@ def answer(numbers: "array[int] | None", calls: int = 1) -> bytes:
     return HEADER.pack(NUMBERS, 0, calls, len(numbers), 0) + numbers.tobytes()
 
 
-def failure(method: int, error: BaseException) -> bytes:
+def describe(error: BaseException) -> str:
     import traceback  # Slow to import, and rarely needed.
 
-    text = str(error)
-    if not isinstance(error, PlainError):
-        trace = error.__traceback__
-        while trace is not None and trace.tb_frame.f_globals is globals():
-            trace = trace.tb_next
-        lines = traceback.format_exception(type(error), error, trace)
-        text = "the script raised an exception\n" + "".join(lines)
-    encoded = text.encode(errors="replace")
+    if isinstance(error, PlainError):
+        return str(error)
+    trace = error.__traceback__
+    while trace is not None and trace.tb_frame.f_globals is globals():
+        trace = trace.tb_next
+    lines = traceback.format_exception(type(error), error, trace)
+    return "the script raised an exception\n" + "".join(lines)
+
+
+def failure(method: int, error: BaseException) -> bytes:
+    encoded = describe(error).encode(errors="replace")
     return HEADER.pack(FAILURE, method, 0, 0, len(encoded)) + encoded
 
 
@@ -167,4 +170,6 @@ class Host:
             return failure(method, error)
 
 
-Host().serve()
+# The Python package imports this file, to load scripts into its own process.
+if __name__ == "__main__":
+    Host().serve()

@@ -1,0 +1,1 @@
+../../src/plugin/hosts/host.py
