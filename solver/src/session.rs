@@ -2,7 +2,7 @@
 //! further ones or consequences.
 
 use crate::consequences::Consequences;
-use crate::engine::{Engine, Status, Tuning, knob};
+use crate::engine::{Engine, Status, Tuning};
 use crate::external::Setup;
 use crate::literal::Lit;
 use crate::optimise::{Bounds, Optimiser, prefer_cheap_phases};
@@ -181,7 +181,7 @@ impl Session {
 
     /// Searches for about as long as simplifying would take, and simplifies if that was not enough.
     fn try_unsimplified(&mut self) -> Result<(), SolveError> {
-        let budget = 100_000 + knob("WARM", 4.0) as u64 * self.problem.theory.size() as u64;
+        let budget = 100_000 + 4 * self.problem.theory.size() as u64;
         let (status, mut specialists) = self.search_with_specialists(budget)?;
         self.stage = Stage::FirstModel;
         if status == Status::Model {

@@ -60,12 +60,11 @@ pub(crate) struct Unfounded {
     set: Vec<u32>,
     in_set: Vec<bool>,
     reason: Vec<Lit>,
-    learn: bool,
 }
 
 impl Unfounded {
     /// `None` for a tight program.
-    pub fn new(loops: &Loops, trail: &Trail, learn: bool) -> Option<Self> {
+    pub fn new(loops: &Loops, trail: &Trail) -> Option<Self> {
         let atoms = loops.atoms.len();
         if atoms == 0 {
             return None;
@@ -121,7 +120,6 @@ impl Unfounded {
             set: Vec::new(),
             in_set: vec![false; atoms],
             reason: Vec::new(),
-            learn,
         })
     }
 
@@ -290,7 +288,7 @@ impl Unfounded {
             self.in_set[member as usize] = false;
         }
         let lits = (self.set.iter()).map(|&member| self.nodes[member as usize].lit);
-        if self.learn && kernel.trail.level() > 0 {
+        if kernel.trail.level() > 0 {
             let culprit = lits.clone().find(|&lit| kernel.trail.is_true(lit));
             let mut clause = self.reason.clone();
             clause.push(!culprit.unwrap_or(self.nodes[atom as usize].lit));

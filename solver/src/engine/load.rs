@@ -26,7 +26,7 @@ impl Engine {
         roles.resize(kernel.trail.variables(), Role::Body);
         let mut phases = Phases::default();
         for &role in &roles {
-            phases.add_variable(role != Role::Atom && tuning.bodies_true);
+            phases.add_variable(role != Role::Atom);
         }
         let schedule = Schedule::new(&tuning);
         let by_activity = schedule.stable || tuning.focused_by_activity;
@@ -34,7 +34,7 @@ impl Engine {
         let adviser = (!theory.advice.is_empty())
             .then(|| Adviser::new(&theory.advice, &kernel.trail, &mut order.heap));
         Self {
-            unfounded: Unfounded::new(&theory.loops, &kernel.trail, tuning.learn_loops),
+            unfounded: Unfounded::new(&theory.loops, &kernel.trail),
             acyclicity: Acyclicity::new(&theory.edges, kernel.trail.variables()),
             minimality: Minimality::new(&theory.loops, &kernel.trail, &tuning, &control),
             kernel,
@@ -68,12 +68,7 @@ fn first_scores(kernel: &Kernel, tuning: &Tuning) -> Vec<f32> {
         } else {
             random.below(1024)
         };
-        let weight = if tuning.moms {
-            ones * others + (ones + others) / 64.0
-        } else {
-            0.0
-        };
-        let weight = weight + noise as f32 / 1024.0;
+        let weight = ones * others + (ones + others) / 64.0 + noise as f32 / 1024.0;
         weight / (weight + 64.0)
     };
     (0..kernel.trail.variables()).map(score).collect()

@@ -22,7 +22,7 @@ mod tuning;
 mod vivify;
 
 pub(crate) use lemmas::Lemmas;
-pub(crate) use tuning::{Tuning, knob};
+pub(crate) use tuning::Tuning;
 
 use crate::Statistics;
 use crate::acyclicity::Acyclicity;

@@ -5,6 +5,15 @@
 
 use super::Tuning;
 
+/// The conflicts of the first focused stretch, whose work sets the length of all later ones.
+const FIRST_STRETCH: u64 = 1000;
+/// The fewest conflicts between two focused restarts.
+const RESTART_GAP: u64 = 2;
+/// How far recent glue must exceed its long average for a focused restart.
+const RESTART_MARGIN: f64 = 1.1;
+/// The conflicts before the first rephasing and the first reduction. Later intervals grow.
+const FIRST_INTERVAL: u64 = 1000;
+
 /// An exponential moving average that starts as a plain one.
 #[derive(Clone, Copy, Debug, Default)]
 struct Average {
@@ -43,8 +52,8 @@ impl Schedule {
         Self {
             stable: !tuning.focused,
             luby: (1, 1),
-            next_rephase: tuning.rephase_interval,
-            next_reduction: 2 * tuning.reduce_interval,
+            next_rephase: FIRST_INTERVAL,
+            next_reduction: FIRST_INTERVAL,
             ..Self::default()
         }
     }
@@ -63,8 +72,7 @@ impl Schedule {
         let due = match self.stable {
             true => since >= self.luby.1 * tuning.luby_unit,
             false => {
-                since >= tuning.restart_gap
-                    && self.fast_glue.value > tuning.restart_margin * self.slow_glue.value
+                since >= RESTART_GAP && self.fast_glue.value > RESTART_MARGIN * self.slow_glue.value
             }
         };
         if due {
@@ -87,7 +95,7 @@ impl Schedule {
         let rounds = self.mode_changes / 2 + 1;
         let due = match self.mode_unit {
             _ if !(tuning.focused && tuning.stable) => false,
-            0 => self.conflicts >= tuning.first_mode_conflicts,
+            0 => self.conflicts >= FIRST_STRETCH,
             unit => ticks - self.mode_began >= unit * rounds * rounds,
         };
         if due {
@@ -107,16 +115,16 @@ impl Schedule {
         let due = self.stable && tuning.target_phases && self.conflicts >= self.next_rephase;
         if due {
             self.rephasings += 1;
-            self.next_rephase = self.conflicts + tuning.rephase_interval * (self.rephasings + 1);
+            self.next_rephase = self.conflicts + FIRST_INTERVAL * (self.rephasings + 1);
         }
         due
     }
 
-    pub fn take_reduction(&mut self, tuning: &Tuning) -> bool {
+    pub fn take_reduction(&mut self) -> bool {
         let due = self.conflicts >= self.next_reduction;
         if due {
             self.reductions += 1;
-            let interval = tuning.reduce_interval as f64 * (self.reductions as f64 + 4.0).sqrt();
+            let interval = FIRST_INTERVAL as f64 * (self.reductions as f64 / 4.0 + 1.0).sqrt();
             self.next_reduction = self.conflicts + interval as u64;
         }
         due

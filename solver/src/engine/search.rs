@@ -5,11 +5,16 @@ use super::lookahead::most_constraining;
 use super::reduce::reduce;
 use super::vivify::vivify;
 use super::{Engine, Status};
-use crate::SolveError;
 use crate::external::External;
 use crate::kernel::{Conflict, Reason};
 use crate::minimality::Verdict;
 use crate::theory::Role;
+use crate::{SolveError, Technique};
+
+/// How fast activities fade in focused mode, where it uses them.
+const FOCUSED_DECAY: f64 = 0.92;
+/// Vivification may add one part in this many to the work of the search.
+const VIVIFICATION_SHARE: u64 = 10;
 
 /// Why propagation did not come to rest.
 pub(super) enum Setback {
@@ -145,11 +150,10 @@ impl Engine {
             let trail = &self.kernel.trail;
             (self.phases).offer_target(&trail.lits()[..trail.end_of(trail.level() - 1)]);
         }
-        let bump_reasons = stable && self.tuning.bump_reasons;
-        let glue = (self.analyzer).analyze(&mut self.kernel, self.tuning.shrink, bump_reasons);
+        let glue = self.analyzer.analyze(&mut self.kernel, true, stable);
         let decay = match stable {
             true => self.tuning.decay,
-            false => self.tuning.focused_decay,
+            false => FOCUSED_DECAY,
         };
         self.order.bump(&self.analyzer.involved, decay);
         self.schedule.record_conflict(glue);
@@ -187,7 +191,7 @@ impl Engine {
         } else if self.schedule.take_rephase(&self.tuning) {
             self.backtrack(base);
             self.phases.rephase();
-        } else if self.schedule.take_reduction(&self.tuning) {
+        } else if self.schedule.take_reduction() {
             self.vivify();
             reduce(&mut self.kernel);
         } else if self.schedule.take_restart(&self.tuning) {
@@ -213,12 +217,12 @@ impl Engine {
     }
 
     fn vivify(&mut self) {
-        let budget = (self.ticks() - self.vivified_at) as f64 * self.tuning.vivify_effort;
-        if budget < 1.0 || self.branch.floor() > 0 {
+        let budget = (self.ticks() - self.vivified_at) / VIVIFICATION_SHARE;
+        if self.tuning.disabled.contains(Technique::Vivification) || self.branch.floor() > 0 {
             return;
         }
         self.backtrack(0);
-        let shortened = vivify(&mut self.kernel, &mut self.analyzer, budget as u64);
+        let shortened = vivify(&mut self.kernel, &mut self.analyzer, budget);
         self.counters.vivified += shortened.len() as u64;
         if let Some(exports) = &mut self.exports {
             (shortened.iter()).for_each(|lits| exports.offer(lits, lits.len() as u32));

@@ -17,7 +17,7 @@ impl Engine {
     /// Opens a level with an unassigned literal, and propagates. After a conflict it shows
     /// `involved` the variables to blame, and the level must be undone.
     pub fn descend(&mut self, lit: Lit, involved: impl FnOnce(&[Var])) -> bool {
-        if self.schedule.take_reduction(&self.tuning) {
+        if self.schedule.take_reduction() {
             reduce(&mut self.kernel);
         }
         self.kernel.decide(lit);

@@ -2,12 +2,12 @@
 //! 2005). Most bodies of a completion are such definitions.
 
 use super::clauses::Clauses;
-use crate::engine::knob;
 use crate::lists::Lists;
 use crate::literal::{Lit, Var};
 use cardinal_formats::Control;
 
 const MOST_OCCURRENCES: usize = 200;
+const LONGEST_RESOLVENT: usize = 30;
 
 /// Eliminates variables that are not frozen. Returns the clauses from which their values follow:
 /// for each variable, those of one sign with that literal first, then the other sign as a unit.
@@ -21,8 +21,6 @@ pub(super) fn eliminate(
         clauses: Clauses::new(clauses, frozen.len()),
         removed: Lists::default(),
         resolvents: Lists::default(),
-        longest: knob("ELEN", 30.0) as usize,
-        margin: knob("EMARGIN", 0.0) as usize,
     };
     eliminator.clauses.subsume(1_000_000 + 10 * size);
     let limit = eliminator.clauses.steps + 5_000_000 + 30 * size;
@@ -48,8 +46,6 @@ struct Eliminator {
     clauses: Clauses,
     removed: Lists<Lit>,
     resolvents: Lists<Lit>,
-    longest: usize,
-    margin: usize,
 }
 
 /// The clauses of one literal; the first `defining` of them belong to a definition of its variable.
@@ -147,7 +143,7 @@ impl Eliminator {
     /// Collects the resolvents. False if they are too many or too long.
     fn resolve(&mut self, one: &Side, other: &Side) -> bool {
         self.resolvents.clear();
-        let allowed = one.clauses.len() + other.clauses.len() + self.margin;
+        let allowed = one.clauses.len() + other.clauses.len();
         let defined = one.defining + other.defining > 0;
         let mut resolvent = Vec::new();
         for (position, &first) in one.clauses.iter().enumerate() {
@@ -170,7 +166,7 @@ impl Eliminator {
                 resolvent.extend(clauses.lits(first).iter().filter(|&&lit| lit != one.lit));
                 resolvent.sort_unstable();
                 self.resolvents.push(&resolvent);
-                resolvent.len() <= self.longest && self.resolvents.len() <= allowed
+                resolvent.len() <= LONGEST_RESOLVENT && self.resolvents.len() <= allowed
             });
             self.clauses.set_marks(first, false);
             if !within_bounds {
