@@ -15,6 +15,7 @@ from pathlib import Path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
+GROUND = ["numeric", "disjunctive", "optimum", "consequences"]
 SOURCE = ["language", "programs", "modes", "reports"]
 RUNS: list[tuple[list[str], list[str]]] = [
     ([], []),
@@ -22,10 +23,7 @@ RUNS: list[tuple[list[str], list[str]]] = [
     (["psplus", "language", "programs", "reports"], ["--route", "to-clasp"]),
     (SOURCE, ["--route", "from-gringo"]),
     (["psplus", "language", "programs", "modes"], ["--flags=--lazy=always"]),
-    (
-        ["psplus", "numeric", "disjunctive", "optimum", "consequences", "count", "plugins", *SOURCE],
-        ["--flags=-t 2"],
-    ),
+    (["psplus", "count", "plugins", *GROUND, *SOURCE], ["--flags=-t 2"]),
 ]
 
 
