@@ -185,7 +185,7 @@ fn growth(wanted: &dyn Fn(&str) -> bool) -> Outcome<()> {
         for &size in sizes {
             write(&path, size)?;
             let run = Run::of(SOLVE, &[&path.to_string_lossy(), "--stats"])?;
-            let megabytes = run.report["Stats"]["Peak megabytes"].to_string();
+            let megabytes = run.report["Stats"]["PeakMegabytes"].to_string();
             println!("{name:20} {size:>9} {:>9} {megabytes:>9}", run.time());
         }
     }

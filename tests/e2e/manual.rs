@@ -82,6 +82,16 @@ fn the_page_on_lazy_constraints_is_true() {
 }
 
 #[test]
+fn the_page_on_counting_is_true() {
+    check("docs/counting.md");
+}
+
+#[test]
+fn the_page_on_explanations_is_true() {
+    check("docs/explanations.md");
+}
+
+#[test]
 fn the_page_on_scaling_is_true() {
     check("docs/scaling.md");
 }

@@ -305,7 +305,7 @@ impl Analyzer {
 pub(super) fn reprieves(glue: u32) -> u32 {
     match glue {
         ..=CORE_GLUE => 7,
-        ..=MIDDLE_GLUE => 2,
+        _ if glue <= MIDDLE_GLUE => 2,
         _ => 1,
     }
 }
