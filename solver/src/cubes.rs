@@ -116,7 +116,7 @@ struct Splitter {
 
 impl Splitter {
     fn new(engine: Engine, theory: &Theory, names: &[Option<Literal>]) -> Self {
-        let mut worth = vec![1.0; 2 * theory.variables()];
+        let mut worth = vec![1.0; 2 * engine.trail().variables()];
         // A binary clause shows in what is implied. A longer one is worth more the shorter it gets.
         for clause in theory.clauses.iter().filter(|clause| clause.len() > 2) {
             let share = 1.0 / ((clause.len() - 2) as f32).powi(2);
