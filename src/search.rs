@@ -159,7 +159,7 @@ impl Search {
         blamed.map(|(name, value, _)| (&**name, *value)).collect()
     }
 
-    /// After its first model, a search for one optimum yields only those that cost less than this.
+    /// From now on, a search for one optimum yields only the models that cost less than this.
     #[doc(hidden)]
     pub fn outbid(&mut self, costs: &[i64]) {
         self.solver.outbid(costs);

@@ -1,18 +1,21 @@
 """The entry points of `psgrnd`, `solve` and `query`."""
 
+import os
 import signal
 import sys
 
-# The thread that first imports this is taken for the main one, and a script's thread is not.
-import threading  # noqa: F401
-
-from . import _native
+from . import _native, _scripts
 
 
 def _run(name: str) -> int:
     # The commands answer Ctrl-C themselves, and Python must not raise it again afterwards.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    return _native.command(name, sys.argv[1:])
+    status = _native.command(name, sys.argv[1:])
+    if _scripts.is_running():
+        # Python would end the abandoned thread by unwinding it, which aborts the process.
+        sys.stderr.flush()
+        os._exit(status)
+    return status
 
 
 def psgrnd() -> int:

@@ -97,7 +97,8 @@ class _Task:
         self.board = Board((), 0, has_idle_workers=False)
         self.best: Found | None = None
         self.bound: tuple[int, ...] = ()
-        """What the search has to beat, once it has a model."""
+        """What the search has to beat; empty while any model will do."""
+        self.optimises = False
         self.counted: tuple[int, tuple[int, ...]] = (0, ())
 
     def outcome(self) -> Outcome:
@@ -122,30 +123,32 @@ class _Task:
             if job.settings.goal == "count":
                 self.counted = count(theory, job.settings, watch)
             else:
-                self.search(begin(theory, job.settings, [], watch), job.settings.goal == "best")
+                search = begin(theory, job.settings, [], watch)
+                self.optimises = job.settings.goal == "best"
+                self.search(search)
         except _TooLong:
             watch = _native.Watch(None, self.heed_cancellation)
             pieces = theory.cubes(self.board.pieces or 2, job.settings.project, watch)
             return [Cube((*self.cube.literals, *one), self.cube.generation + 1) for one in pieces]
         return None
 
-    def search(self, search: _native.Search, optimises: bool) -> None:
-        while self.best is None or optimises:
-            try:
-                found = next(search, None)
-            except _Outbid:
-                pass
-            else:
-                if found is None:
-                    return
-                self.best = found[:2]
-                self.bound = min(self.bound or found[1], found[1])
+    def search(self, search: _native.Search) -> None:
+        while self.best is None or self.optimises:
             if self.is_outbid():
                 self.bound = self.board.bound
                 search.outbid(self.bound)
+            try:
+                found = next(search, None)
+            except _Outbid:
+                continue
+            if found is None:
+                return
+            self.best = found[:2]
+            self.bound = min(self.bound or found[1], found[1])
 
     def is_outbid(self) -> bool:
-        return () < self.board.bound < self.bound
+        posted = self.board.bound
+        return self.optimises and bool(posted) and (not self.bound or posted < self.bound)
 
     def supervise(self, start: float, patience: float) -> None:
         """Called during the search, which it stops by raising."""

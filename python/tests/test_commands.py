@@ -21,7 +21,7 @@ def run(name: str, *words: str | Path, text: str = "") -> subprocess.CompletedPr
 def test_all_three_are_there() -> None:
     theory = run("psgrnd", "-o", "-", text="{ a; b }.").stdout
     assert "Models       : 4" in run("solve", "-C", text=theory).stdout
-    assert "tweety" in run("query", DATA / "birds/birds.pl").stdout
+    assert "X = robin" in run("query", DATA / "birds/birds.pl").stdout
     assert run("solve", "--no-such-flag").returncode == 2
     assert run("solve", text="a(").returncode == 65
 

@@ -152,11 +152,19 @@ impl Session {
     }
 
     pub fn outbid(&mut self, costs: &[i64]) {
-        let improves = matches!(self.stage, Stage::BeforeOptimising | Stage::Optimising);
-        let best = &self.bounds.best[..];
-        if improves && !self.lists_optima() && costs.len() == best.len() && costs < best {
-            self.bounds.best = costs.to_vec();
+        let levels = self.problem.theory.objectives.len();
+        if !self.optimises() || self.lists_optima() || costs.len() != levels {
+            return;
         }
+        if self.stage == Stage::Fresh {
+            self.begin();
+        }
+        match self.stage {
+            Stage::FirstModel => self.stage = Stage::BeforeOptimising,
+            Stage::BeforeOptimising | Stage::Optimising if costs < &self.bounds.best[..] => {}
+            _ => return,
+        }
+        self.bounds.best = costs.to_vec();
     }
 
     pub fn step(&mut self) -> Result<Event, SolveError> {

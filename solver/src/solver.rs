@@ -65,7 +65,7 @@ impl Solver {
     }
 
     /// Tells a search for one optimum that a model of these costs was found elsewhere, so that only
-    /// cheaper ones are wanted. It has no effect before the first model.
+    /// cheaper ones are wanted.
     pub fn outbid(&mut self, costs: &[i64]) {
         if let Ok(session) = &mut self.session {
             session.outbid(costs);

@@ -31,7 +31,7 @@ pub(crate) struct Bounds {
     pub best: Vec<i64>,
     /// No model is lexicographically cheaper.
     pub lower: Vec<i64>,
-    /// The best model, on the variables of the theory.
+    /// The best model that this solver has found, if any, on the variables of the theory.
     pub model: Vec<Lit>,
 }
 

@@ -62,7 +62,10 @@ fn an_outbid_search_finds_the_optimum_if_that_is_cheaper() {
             ..Config::default()
         };
         let mut solver = solver(&program, config);
-        let (mut found, delay) = (Vec::new(), 1 + dice.below(2) as usize);
+        let (mut found, delay) = (Vec::new(), dice.below(3) as usize);
+        if delay == 0 {
+            solver.outbid(&bid);
+        }
         while !optimum.is_empty() && next_model(&mut solver) {
             let reached = costs(&program, model(&solver, program.max_atom()));
             assert!(found.len() < delay || reached < bid, "seed {seed}");
