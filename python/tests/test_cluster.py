@@ -65,7 +65,7 @@ def weighted_queens(size: int, levels: int) -> asp.Theory:
 
 def test_counts_are_those_of_one_process(client: Client) -> None:
     cluster = asp.Cluster(client, cubes_per_worker=2, patience=IMPATIENT)
-    assert asp.ground(QUEENS, constants={"n": 12}).count(cluster=cluster) == 14200
+    assert asp.ground(QUEENS, constants={"n": 14}).count(cluster=cluster) == 365596
     assert len({record.worker for record in cluster.history}) == 2
     assert max(record.generation for record in cluster.history) >= 2
 
@@ -124,7 +124,7 @@ def test_the_time_limit_ends_every_task(client: Client) -> None:
 
 @pytest.mark.parametrize("goal", ["count", "optimise"])
 def test_a_killed_worker_changes_nothing(client: Client, goal: str) -> None:
-    theory = asp.ground(QUEENS, constants={"n": 13}) if goal == "count" else weighted_queens(15, 1)
+    theory = asp.ground(QUEENS, constants={"n": 14}) if goal == "count" else weighted_queens(15, 1)
     cluster, before = asp.Cluster(client, patience=IMPATIENT), client.run(os.getpid)
 
     def answer(where: asp.Cluster | None) -> object:
