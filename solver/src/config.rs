@@ -90,6 +90,8 @@ techniques! {
     TargetPhases = "target-phases",
     /// Local search for unfounded sets in components with a head cycle.
     MinimalityWalk = "minimality-walk",
+    /// Local search for a first candidate model of a program with a head cycle.
+    Scout = "scout",
     /// Restating groups of costs of which at most one can be avoided.
     ExclusiveCosts = "exclusive-costs",
     /// Seeking cores among the heaviest costs first.

@@ -2,11 +2,12 @@
 
 use crate::engine::{Engine, Tuning};
 use crate::literal::Lit;
+use crate::minimality::Scout;
 use crate::numbering::Numbering;
 use crate::simplify::{Substitution, simplify};
 use crate::theory::Theory;
 use crate::translate::{Needs, translate};
-use crate::{Config, Mode, OptMode, Reuse, SolveError, Statistics};
+use crate::{Config, Mode, OptMode, Reuse, SolveError, Statistics, Technique};
 use cardinal_formats::{Literal, Program};
 use std::sync::Arc;
 
@@ -49,6 +50,24 @@ impl Problem {
         };
         problem.measure();
         Ok(Some(problem))
+    }
+
+    /// A scout for the program that this was translated from, if it suits one.
+    pub fn scout(&self, program: &Program, config: &Config) -> Option<Scout> {
+        let theory = &self.theory;
+        // Heuristic statements say which model is wanted first.
+        if !(theory.loops.has_head_cycle()
+            && theory.advice.is_empty()
+            && config.uses(Technique::Scout))
+        {
+            return None;
+        }
+        Scout::new(
+            program,
+            &self.numbering.atoms,
+            theory.variables(),
+            config.seed,
+        )
     }
 
     pub fn engine(&self, config: &Config) -> Engine {

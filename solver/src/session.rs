@@ -10,7 +10,7 @@ use crate::problem::Problem;
 use crate::specialist::Specialists;
 use crate::worker::{Progress, Search, Worker};
 use crate::{Config, Event, Mode, OptMode, Propagator, Reuse, SolveError, Statistics, portfolio};
-use cardinal_formats::{Literal, Outputs, StopReason};
+use cardinal_formats::{Literal, Program, StopReason};
 use hashbrown::HashSet;
 use std::sync::Arc;
 
@@ -53,7 +53,7 @@ pub(crate) struct Session {
 impl Session {
     pub fn new(
         mut problem: Problem,
-        outputs: &Outputs,
+        program: &Program,
         config: Config,
         propagators: Vec<Box<dyn Propagator>>,
     ) -> Result<Self, SolveError> {
@@ -62,7 +62,7 @@ impl Session {
             true => None,
             false => {
                 let numbering = Arc::make_mut(&mut problem.numbering);
-                let setup = Setup::new(propagators, outputs, numbering, engine.trail());
+                let setup = Setup::new(propagators, program.outputs(), numbering, engine.trail());
                 Some(setup.map_err(SolveError::Propagator)?)
             }
         };
@@ -81,11 +81,13 @@ impl Session {
         }
         let external = setup.map(|setup| setup.finish(Arc::clone(&problem.numbering)));
         let external = external.transpose().map_err(SolveError::Propagator)?;
+        let mut worker = Worker::new(engine, external);
+        worker.scout = can_wait.then(|| problem.scout(program, &config)).flatten();
         Ok(Self {
             config,
             assumptions: problem.defaults.clone(),
             problem,
-            workers: vec![Worker::new(engine, external)],
+            workers: vec![worker],
             stage: if can_wait {
                 Stage::Untouched
             } else {
@@ -199,10 +201,10 @@ impl Session {
             self.past_work.add_work(engine.statistics());
             let renamed;
             (*engine, renamed) = self.problem.simplify(engine, Some(&[]), &self.config);
-            if let Some(specialists) = &mut specialists {
-                let is_left = |lit: &Lit| !self.problem.numbering.is_eliminated(*lit);
-                specialists.rename(|lit| Some(renamed.of(lit)).filter(is_left));
-            }
+            let is_left = |lit: &Lit| !self.problem.numbering.is_eliminated(*lit);
+            let renamed = |lit| Some(renamed.of(lit)).filter(is_left);
+            specialists.iter_mut().for_each(|all| all.rename(renamed));
+            (self.workers[0].scout.iter_mut()).for_each(|scout| scout.rename(renamed));
             self.workers[0].specialists = specialists;
             self.stage = Stage::Fresh;
         }
@@ -263,6 +265,7 @@ impl Session {
         }
         let worker = &mut self.workers[0];
         (worker.optimiser, worker.specialists, worker.unreported) = (None, None, None);
+        worker.scout = None;
         worker.search.engine.export(false);
     }
 

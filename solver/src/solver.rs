@@ -37,12 +37,7 @@ impl Solver {
     ) -> Result<Self, SolveError> {
         let reuse = config.reuse;
         let session = match Problem::new(program, &config)? {
-            Some(problem) => Ok(Session::new(
-                problem,
-                program.outputs(),
-                config,
-                propagators,
-            )?),
+            Some(problem) => Ok(Session::new(problem, program, config, propagators)?),
             None => Err(config.control.stopped().unwrap_or(StopReason::Interrupt)),
         };
         Ok(Self {

@@ -78,6 +78,12 @@ pub(crate) struct Loops {
     pub needs: Lists<u32>,
 }
 
+impl Loops {
+    pub fn has_head_cycle(&self) -> bool {
+        self.supports.iter().any(|support| support.disjunctive)
+    }
+}
+
 /// The cost at one priority: `constant` plus the weights of the true terms.
 ///
 /// Weights are positive and on distinct variables. Every possible cost fits an `i64`.

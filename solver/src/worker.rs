@@ -3,6 +3,7 @@
 use crate::SolveError;
 use crate::engine::{Engine, Status};
 use crate::external::External;
+use crate::minimality::Scout;
 use crate::optimise::{Bounds, Optimiser};
 use crate::specialist::Specialists;
 
@@ -37,6 +38,8 @@ pub(crate) struct Worker {
     pub optimiser: Option<Optimiser>,
     /// Present until the first model, if the theory suits them.
     pub specialists: Option<Specialists>,
+    /// Present until the first model, while it may help.
+    pub scout: Option<Scout>,
     /// What it found while another worker's finding was being reported.
     pub unreported: Option<Progress>,
 }
@@ -47,6 +50,7 @@ impl Worker {
             search: Search { engine, external },
             optimiser: None,
             specialists: None,
+            scout: None,
             unreported: None,
         }
     }
@@ -59,6 +63,8 @@ impl Worker {
         if let Some(specialists) = &mut self.specialists {
             specialists.take_turns(&mut self.search.engine, budget);
         }
+        let engine = &mut self.search.engine;
+        self.scout.take_if(|scout| !scout.take_turn(engine, budget));
         Ok(match self.search.run(budget)? {
             Status::Model => Progress::Model,
             Status::Exhausted => Progress::Exhausted,

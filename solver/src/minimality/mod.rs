@@ -5,8 +5,11 @@
 //! a loop nogood. Only total assignments are checked.
 
 mod encode;
+mod scout;
 mod tester;
 mod walk;
+
+pub(crate) use scout::Scout;
 
 use crate::engine::{Lemmas, Tuning};
 use crate::kernel::{Kernel, Trail};
@@ -33,7 +36,7 @@ pub(crate) struct Minimality {
 impl Minimality {
     /// `None` if no component has a head cycle.
     pub fn new(loops: &Loops, trail: &Trail, tuning: &Tuning, control: &Control) -> Option<Self> {
-        if !loops.supports.iter().any(|support| support.disjunctive) {
+        if !loops.has_head_cycle() {
             return None;
         }
         let component = |rule: usize| loops.atoms[loops.heads[rule][0] as usize].component as usize;

@@ -1,6 +1,6 @@
-//! Local search over a tester's clauses (WalkSAT; Selman, Kautz and Cohen, 1994).
+//! Local search over clauses (WalkSAT; Selman, Kautz and Cohen, 1994).
 //!
-//! Successive candidates differ in a few literals, so the last unfounded set usually needs only a
+//! A tester's successive candidates differ in a few literals, so the last unfounded set usually needs only a
 //! few flips to fit the next. Inputs are set from outside, and never flipped by the walk.
 
 use crate::lists::Lists;
@@ -73,6 +73,11 @@ impl Walker {
 
     pub fn is_true(&self, lit: Lit) -> bool {
         self.values[lit.var().index()] == lit.is_positive()
+    }
+
+    /// Whether flipping the variable would violate a clause.
+    pub fn is_needed(&self, var: Var) -> bool {
+        var == Lit::TRUE.var() || self.breaks[var.index()] > 0
     }
 
     pub fn set(&mut self, lit: Lit) {

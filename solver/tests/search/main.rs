@@ -9,5 +9,6 @@ mod optimise;
 mod oracle;
 mod propagators;
 mod run;
+mod scout;
 mod specialists;
 mod strategies;
