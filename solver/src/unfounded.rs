@@ -51,7 +51,7 @@ pub(crate) struct Unfounded {
     clock: u64,
     /// Unfounded atoms that have yet to look for a source.
     waiting: Vec<u32>,
-    /// Unfounded atoms that found none.
+    /// Atoms that found none, and cannot until the search backtracks.
     suspects: Vec<u32>,
     /// By level: unfounded atoms that became false on it.
     parked: Vec<Vec<u32>>,
@@ -135,6 +135,7 @@ impl Unfounded {
     pub fn propagate(&mut self, kernel: &mut Kernel, found: &mut u64) -> Result<(), Conflict> {
         let trail = &kernel.trail;
         let mut work = self.withdraw_sources(trail);
+        let old_suspects = self.suspects.len();
         while let Some(atom) = self.waiting.pop() {
             if self.needs_source(atom, trail) {
                 work += 1 + self.supports[atom as usize].len() as u64 / 4;
@@ -145,6 +146,12 @@ impl Unfounded {
                     }
                     None => self.suspects.push(atom),
                 }
+            }
+        }
+        // One that was founded after all must look for a source anew, should it lose this one.
+        for at in (old_suspects..self.suspects.len()).rev() {
+            if !self.needs_source(self.suspects[at], trail) {
+                self.suspects.swap_remove(at);
             }
         }
         kernel.ticks += work;

@@ -4,6 +4,7 @@ mod count;
 mod cubes;
 mod generate;
 mod large;
+mod loops;
 mod modes;
 mod optimise;
 mod oracle;
