@@ -96,12 +96,8 @@ techniques! {
     ExclusiveCosts = "exclusive-costs",
     /// Seeking cores among the heaviest costs first.
     Stratification = "stratification",
-    /// Making each core smaller before it is used.
-    CoreMinimisation = "core-minimisation",
     /// Ruling out costs that exceed the gap between the bounds.
     Hardening = "hardening",
-    /// Asking for a far better model while better ones come easily.
-    Leaps = "leaps",
     /// Deciding variables as in the best model so far.
     ModelPhases = "model-phases",
     /// Giving partial sums literals of their own when optimisation stalls.

@@ -1,8 +1,8 @@
 //! Core-guided search: assumes that nothing more is paid, and learns from each refusal.
 //!
 //! Heavy costs are assumed first and lighter ones join when those can be met (stratification:
-//! Ansótegui, Bonet, Gabàs and Levy, 2012). Each core is made smaller before it is booked, and
-//! each new counter is tried on its own (exhaustion: Ansótegui et al., 2013).
+//! Ansótegui, Bonet, Gabàs and Levy, 2012). Each new counter is tried on its own (exhaustion:
+//! Ansótegui et al., 2013).
 
 use super::ledger::Ledger;
 use super::tactic::{Answer, Goal, Tactic, sweep};
@@ -12,52 +12,22 @@ use crate::theory::Objective;
 use crate::{Config, Technique};
 use std::cmp::Reverse;
 
-/// The ticks that shrinking may take before extraction has earned any.
+/// The ticks that exhaustion may take before extraction has earned any.
 const FIRST_CREDIT: i64 = 200_000;
-/// The ticks of shrinking that one of extraction earns.
+/// The ticks of exhaustion that one of extraction earns.
 const EARNINGS: i64 = 2;
-/// The ticks of search that any attempt to shrink a core is worth.
+/// The ticks of search that any attempt to exhaust a counter is worth.
 const LEAST_PATIENCE: u64 = 20_000;
 /// Weights this many times lighter than a stratum hardly bear on its optimum.
 const DWARFING_RATIO: i64 = 16;
-
-/// A core on its way to being booked.
-#[derive(Debug)]
-struct Shrinking {
-    /// Paid literals that stay in the core.
-    kept: Vec<Lit>,
-    /// Those yet to be tried without, the next one last.
-    doubtful: Vec<Lit>,
-    /// The whole core is asked again, in the opposite order, as long as that shortens it.
-    trimming: bool,
-    patience: u64,
-}
-
-impl Shrinking {
-    fn len(&self) -> usize {
-        self.kept.len() + self.doubtful.len()
-    }
-
-    fn assumptions(&self) -> Vec<Lit> {
-        let tried = self.doubtful.len() - usize::from(!self.trimming);
-        let lits = self.kept.iter().chain(&self.doubtful[..tried]);
-        lits.map(|&lit| !lit).collect()
-    }
-
-    fn narrow(&mut self, mut core: Vec<Lit>) {
-        core.sort_unstable();
-        for lits in [&mut self.kept, &mut self.doubtful] {
-            lits.retain(|&lit| core.binary_search(&!lit).is_ok());
-        }
-    }
-}
 
 #[derive(Debug)]
 enum Task {
     Extract,
     /// The last question had a model: there is more to assume.
     Widen,
-    Shrink(Shrinking),
+    /// The last question had a core: one of these must be paid.
+    Book(Vec<Lit>),
     /// Trying this counting literal alone.
     Exhaust(Lit),
 }
@@ -69,13 +39,12 @@ pub(super) struct Cores {
     stratum: i64,
     /// New counting literals that are yet to be tried alone.
     untried: Vec<Lit>,
-    /// The ticks that shrinking and exhaustion may still take; extraction earns them.
+    /// The ticks that exhaustion may still take; extraction earns them.
     credit: i64,
     /// The ticks that the last core took to find.
     last_effort: u64,
     /// About the ticks of a search that meets no conflict.
     sweep: u64,
-    minimises: bool,
     hardens: bool,
 }
 
@@ -89,7 +58,6 @@ impl Cores {
             credit: FIRST_CREDIT,
             last_effort: 0,
             sweep: sweep(engine),
-            minimises: config.uses(Technique::CoreMinimisation),
             hardens: config.uses(Technique::Hardening),
         };
         if config.uses(Technique::Stratification) {
@@ -149,36 +117,12 @@ impl Cores {
         self.sweep + LEAST_PATIENCE + self.last_effort / 4
     }
 
-    fn book(&mut self, shrinking: &Shrinking, engine: &mut Engine) {
-        let core = [&shrinking.kept[..], &shrinking.doubtful].concat();
-        engine.root().add_clause(&core, None);
-        match core[..] {
+    fn book(&mut self, core: &[Lit], engine: &mut Engine) {
+        engine.root().add_clause(core, None);
+        match *core {
             [unit] => self.untried.extend(self.ledger.book_unit(unit, engine)),
-            _ => self.ledger.book(&core),
+            _ => self.ledger.book(core),
         }
-    }
-
-    fn is_shrunk(&self, shrinking: &Shrinking) -> bool {
-        let worthwhile = self.minimises && (shrinking.trimming || self.credit > 0);
-        !worthwhile || shrinking.len() < 2 || shrinking.doubtful.is_empty()
-    }
-
-    fn shrink(&mut self, mut shrinking: Shrinking, answer: Answer) -> Task {
-        let before = shrinking.len();
-        match answer {
-            Answer::Core(core) => shrinking.narrow(core),
-            _ if shrinking.trimming => {}
-            _ => shrinking.kept.extend(shrinking.doubtful.pop()),
-        }
-        if shrinking.trimming {
-            shrinking.doubtful.reverse();
-            shrinking.trimming = shrinking.len() < before;
-            if !shrinking.trimming {
-                // Dropping the lightest literals raises the weight of the core.
-                (shrinking.doubtful).sort_by_key(|&lit| Reverse(self.ledger.weight(lit)));
-            }
-        }
-        Task::Shrink(shrinking)
     }
 }
 
@@ -187,13 +131,7 @@ impl Tactic for Cores {
         match std::mem::replace(&mut self.task, Task::Extract) {
             Task::Extract => {}
             Task::Widen => self.widen(engine),
-            Task::Shrink(shrinking) if self.is_shrunk(&shrinking) => self.book(&shrinking, engine),
-            Task::Shrink(shrinking) => {
-                engine.assume(&shrinking.assumptions());
-                let patience = shrinking.patience;
-                self.task = Task::Shrink(shrinking);
-                return patience;
-            }
+            Task::Book(core) => self.book(&core, engine),
             Task::Exhaust(lit) => {
                 engine.assume(&[!lit]);
                 self.task = Task::Exhaust(lit);
@@ -210,15 +148,9 @@ impl Tactic for Cores {
             _ => self.credit -= ticks as i64,
         }
         self.task = match (task, answer) {
-            (Task::Shrink(shrinking), answer) => self.shrink(shrinking, answer),
             (_, Answer::Core(core)) => {
                 self.last_effort = ticks;
-                Task::Shrink(Shrinking {
-                    kept: Vec::new(),
-                    doubtful: core.iter().rev().map(|&lit| !lit).collect(),
-                    trimming: true,
-                    patience: self.patience(),
-                })
+                Task::Book(core.iter().rev().map(|&lit| !lit).collect())
             }
             (Task::Extract, _) => Task::Widen,
             _ => Task::Extract,

@@ -1,7 +1,6 @@
 //! Branch and bound: asks for a better model until there is none.
 //!
-//! While better models come easily it leaps ahead, and while they do not it spends a part of its
-//! time near the best one.
+//! While better models are slow to come, it spends a part of its time near the best one.
 
 use super::ceiling::Ceiling;
 use super::neighbourhood::Neighbourhoods;
@@ -13,8 +12,6 @@ use crate::literal::{Lit, Term};
 use crate::theory::Objective;
 use crate::{Config, Technique};
 
-/// Leaps begin after this many questions in a row have had a model.
-const STREAK_TO_LEAP: u32 = 3;
 /// The ticks of search that any neighbourhood is worth.
 const LEAST_NEARBY_PATIENCE: u64 = 100_000;
 /// The ticks of plain search that earn one for neighbourhoods.
@@ -26,8 +23,6 @@ const NEARBY_REWARD: u64 = 10;
 enum Attempt {
     /// Any better model.
     Step,
-    /// A model that costs less than this.
-    Leap(i64),
     /// A better model near the best.
     Nearby,
     /// A proof that no model costs less than this, which is known already.
@@ -39,12 +34,6 @@ pub(super) struct Descent {
     ceiling: Ceiling,
     lower: i64,
     attempt: Attempt,
-    /// The questions in a row that have had a model.
-    streak: u32,
-    /// By how much the last model was better than the one before.
-    gain: i64,
-    /// A moving average of the ticks that a model takes.
-    effort: u64,
     sweep: u64,
     neighbourhoods: Option<Neighbourhoods>,
     /// The ticks that neighbourhoods may still take; plain search and success earn them.
@@ -53,7 +42,6 @@ pub(super) struct Descent {
     age: u64,
     /// The ticks of plain search since the last model.
     stalled: u64,
-    leaps: bool,
     /// Whether decisions may be tied to the best model, and whether they are.
     guides: bool,
     guided: bool,
@@ -80,9 +68,6 @@ impl Descent {
             ceiling: Ceiling::new(objective, engine, goal, guarded),
             lower: goal.lower,
             attempt: Attempt::Step,
-            streak: 0,
-            gain: 0,
-            effort: 0,
             sweep: sweep(engine),
             neighbourhoods: config
                 .uses(Technique::Neighbourhoods)
@@ -90,7 +75,6 @@ impl Descent {
             credit: 0,
             age: 0,
             stalled: 0,
-            leaps: config.uses(Technique::Leaps),
             guides,
             guided: false,
             challenge: None,
@@ -134,13 +118,8 @@ impl Descent {
         }
     }
 
-    fn choose(&self, goal: Goal<'_>) -> Attempt {
-        let stride = self.gain.saturating_mul(2).min(goal.gap() / 2);
-        let leap = (goal.best - stride).max(self.ceiling.reach());
+    fn choose(&self) -> Attempt {
         match self.challenge {
-            _ if self.leaps && self.streak >= STREAK_TO_LEAP && leap < goal.best => {
-                Attempt::Leap(leap)
-            }
             Some(Challenge { bound, .. }) if bound >= self.ceiling.reach() => {
                 Attempt::Challenge(bound)
             }
@@ -169,14 +148,13 @@ impl Tactic for Descent {
     fn ask(&mut self, engine: &mut Engine, goal: Goal<'_>) -> u64 {
         let improved = goal.best < self.ceiling.height;
         if improved {
-            (self.gain, self.stalled) = (self.ceiling.height - goal.best, 0);
+            self.stalled = 0;
             self.ceiling.lower_to(goal.best, engine);
         }
-        self.attempt = self.choose(goal);
+        self.attempt = self.choose();
         self.set_phases(engine, goal.model, improved);
         let (height, patience) = match self.attempt {
             Attempt::Step => (goal.best, 5 * self.nearby_patience() + self.stalled / 2),
-            Attempt::Leap(height) => (height, self.sweep + 4 * self.effort),
             Attempt::Nearby => (goal.best, self.nearby_patience()),
             Attempt::Challenge(height) => (height, self.challenge.map_or(0, |it| it.ticks)),
         };
@@ -203,18 +181,11 @@ impl Tactic for Descent {
                 self.verdict = Some(matches!(answer, Answer::Core(_)));
                 self.challenge = None;
             }
-            (Attempt::Leap(height), Answer::Core(_)) => self.lower = self.lower.max(height),
             (Attempt::Step, Answer::Unknown) => {
                 self.stalled += ticks;
                 self.guided = !self.guided;
             }
             _ => {}
-        }
-        if let Answer::Model = answer {
-            self.streak += 1;
-            self.effort = (3 * self.effort + ticks) / 4;
-        } else {
-            self.streak = 0;
         }
     }
 

@@ -21,12 +21,6 @@ pub(super) struct Goal<'a> {
     pub model: &'a [Lit],
 }
 
-impl Goal<'_> {
-    pub fn gap(&self) -> i64 {
-        self.best - self.lower
-    }
-}
-
 /// About the ticks of a search that meets no conflict.
 pub(super) fn sweep(engine: &Engine) -> u64 {
     10 * engine.trail().variables() as u64

@@ -12,12 +12,10 @@ const STRATEGIES: [OptStrategy; 3] = [
     OptStrategy::CoreGuided,
 ];
 
-const TECHNIQUES: [Technique; 8] = [
+const TECHNIQUES: [Technique; 6] = [
     Technique::ExclusiveCosts,
     Technique::Stratification,
-    Technique::CoreMinimisation,
     Technique::Hardening,
-    Technique::Leaps,
     Technique::ModelPhases,
     Technique::Unfolding,
     Technique::Neighbourhoods,
