@@ -7,6 +7,7 @@
 use super::problem::Problem;
 use crate::engine::{Engine, Status, Tuning};
 use crate::literal::Lit;
+use crate::specialist::Specialists;
 use crate::theory::Theory;
 use crate::{Config, Technique};
 use dashu_int::UBig;
@@ -77,6 +78,8 @@ pub(super) struct Referee<'a> {
     /// What enumeration works on, if it takes part.
     rival: Option<&'a Problem>,
     enumerator: Option<Enumerator>,
+    /// They help enumeration to a first model, once it has had a turn in vain.
+    specialists: Option<Option<Specialists>>,
     /// The count at which to stop.
     limit: Option<UBig>,
     /// The search's work so far, to which it adds.
@@ -98,6 +101,7 @@ impl<'a> Referee<'a> {
             config,
             rival: rival.filter(|_| config.uses(Technique::CountRace)),
             enumerator: None,
+            specialists: None,
             limit,
             work: 0,
             next_turn: 0,
@@ -153,7 +157,15 @@ impl<'a> Referee<'a> {
         let rate = found as f64 / (enumerator.work() + TURN) as f64;
         let ahead = self.last_turn > 0 && (self.most_bits == 0 || rate > own_rate);
         let share = if ahead { SHARE_AHEAD } else { SHARE_BEHIND };
-        self.granted += share * (self.work - self.last_turn) as f64;
+        let grant = share * (self.work - self.last_turn) as f64;
+        if found == 0 && self.last_turn > 0 {
+            let engine = &mut enumerator.engine;
+            let open = || Specialists::open_for_all(&problem.theory, engine, self.config);
+            if let Some(specialists) = self.specialists.get_or_insert_with(open) {
+                specialists.take_turns(engine, grant as u64);
+            }
+        }
+        self.granted += grant;
         self.last_turn = self.work;
         let enough = (self.limit.as_ref()).and_then(|limit| u64::try_from(limit).ok());
         let status = enumerator.advance(enough.unwrap_or(u64::MAX), self.granted as u64);

@@ -106,11 +106,33 @@ impl Specialists {
     /// Gives each method that suits the theory its opening turn, and breaks a symmetry if one
     /// model is enough. The engine must be the unsimplified theory's, without assumptions.
     pub fn open(problem: &mut Problem, engine: &mut Engine, config: &Config) -> Option<Self> {
-        if !engine.settle() || !is_promising(&problem.theory, engine.trail()) {
+        let (mut specialists, plain) = Self::begin(&problem.theory, engine, config)?;
+        let one_model =
+            config.reuse == Reuse::OneModel && config.mode == Mode::Models && !config.project;
+        let any_model = !specialists.lits.is_empty();
+        if any_model && one_model && !specialists.decided && config.uses(Technique::Symmetry) {
+            specialists.symmetry = Symmetry::find(plain.as_ref().unwrap_or(&specialists.system));
+            specialists.break_symmetry(problem);
+        }
+        (specialists.decided || !specialists.accounts.is_empty()).then_some(specialists)
+    }
+
+    /// The same for a search that needs every model.
+    pub fn open_for_all(theory: &Theory, engine: &mut Engine, config: &Config) -> Option<Self> {
+        Self::begin(theory, engine, config).map(|(specialists, _)| specialists)
+    }
+
+    /// The methods after their opening turns, and the system without cliques if it has any.
+    fn begin(
+        theory: &Theory,
+        engine: &mut Engine,
+        config: &Config,
+    ) -> Option<(Self, Option<System>)> {
+        if !engine.settle() || !is_promising(theory, engine.trail()) {
             return None;
         }
-        let plain = System::of(&problem.theory, engine.trail());
-        let is_name = |var: Var| problem.theory.roles[var.index()] == Role::Body;
+        let plain = System::of(theory, engine.trail());
+        let is_name = |var: Var| theory.roles[var.index()] == Role::Body;
         let plain = inline::inline_names(&plain, is_name).unwrap_or(plain);
         let plain = cliques::tighten_clauses(&plain).unwrap_or(plain);
         let grown = config
@@ -121,7 +143,7 @@ impl Specialists {
             None => (plain, None),
         };
         // Heuristic statements say which model is wanted first.
-        let any_model = system.exact && problem.theory.advice.is_empty();
+        let any_model = system.exact && theory.advice.is_empty();
         let mut specialists = Self {
             lits: system
                 .origins
@@ -142,13 +164,7 @@ impl Specialists {
             specialists.conclude(Verdict::Refuted, engine);
         }
         specialists.take_turns(engine, 0);
-        let one_model =
-            config.reuse == Reuse::OneModel && config.mode == Mode::Models && !config.project;
-        if any_model && one_model && !specialists.decided && config.uses(Technique::Symmetry) {
-            specialists.symmetry = Symmetry::find(plain.as_ref().unwrap_or(&specialists.system));
-            specialists.break_symmetry(problem);
-        }
-        (specialists.decided || !specialists.accounts.is_empty()).then_some(specialists)
+        Some((specialists, plain))
     }
 
     /// Whether the engine has been told the answer, and needs only to go on to report it.

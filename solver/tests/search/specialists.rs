@@ -4,7 +4,7 @@ use crate::generate::{Dice, seeds};
 use crate::large::{Builder, queens};
 use crate::run::{next_model, solver};
 use cardinal_formats::{Atom, Literal, Program};
-use cardinal_solver::{Config, Mode, Reuse, Solver, Statistics, Technique};
+use cardinal_solver::{Config, Mode, Reuse, Solver, Statistics, Technique, count};
 
 const METHODS: [Technique; 4] = [
     Technique::Relaxation,
@@ -201,4 +201,14 @@ fn enumeration_goes_on_from_a_model_that_the_walk_found() {
         assert!(board.len() == 40 && boards.insert(board));
     }
     assert!(solver.statistics().walk_moves > 0);
+}
+
+#[test]
+fn a_count_of_too_many_pigeons_is_zero() {
+    let mut builder = Builder::default();
+    let places = builder.free(41 * 40);
+    (places.chunks(40)).for_each(|pigeon| builder.between(1, 1, pigeon.iter().copied()));
+    (0..40).for_each(|hole| builder.between(0, 1, places[hole..].iter().step_by(40).copied()));
+    let count = count(&builder.program, &Config::default(), &Default::default()).unwrap();
+    assert!(count.exact && count.models.is_zero());
 }
