@@ -92,9 +92,6 @@ impl Kernel {
         }
         self.ticks += count as u64;
         let open = &open[..count];
-        for &[_, clause] in open {
-            prefetch(&self.arena.words, clause as usize);
-        }
         let mut kept = start + 2 * blocked;
         let mut rest = open.iter();
         let mut violated = None;
@@ -133,16 +130,6 @@ impl Kernel {
         self.conflict.extend_from_slice(self.arena.lits(clause));
         self.conflict_clause = Some(clause);
         Err(Conflict)
-    }
-}
-
-#[inline(always)]
-fn prefetch(words: &[Lit], at: usize) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(words.as_ptr().wrapping_add(at).cast());
     }
 }
 
