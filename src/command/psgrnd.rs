@@ -26,7 +26,7 @@ Exit status: 0 done, 1 stopped by a limit or Ctrl-C, 2 wrong call, 65 bad input,
 #[derive(Parser)]
 #[command(name = "psgrnd", after_help = EXAMPLES)]
 struct Arguments {
-    /// Where to write; `-` is standard output [default: <constants>-<rules>-<data>.aspps]
+    /// Where to write; `-` is standard output [default: CONSTANTS-RULES-DATA.aspps]
     #[arg(short = 'o', long = "out-file", value_name = "FILE", value_hint = ValueHint::FilePath)]
     file: Option<PathBuf>,
 
