@@ -109,12 +109,13 @@ def test_the_first_model_cancels_the_rest(client: Client) -> None:
 
 
 def test_a_bound_from_one_cube_ends_another(client: Client) -> None:
-    # Where `bad` holds, a model is easy to find, and the best one is out of reach.
-    costs = "{ bad }. { hard } :- bad. :~ bad. [1@2] :~ not hard. [1@1] #heuristic bad. [9, true]"
-    theory = asp.ground(ENDLESS, costs)
-    best = theory.optimise(cluster=asp.Cluster(client, patience=IMPATIENT), time_limit=120)
+    # A cube in which `hard` holds never finds a model. Only another's cost can end it.
+    theory = asp.ground(ENDLESS, "{ hard }. :~ hard. [1] #heuristic hard. [9, true]")
+    cluster = asp.Cluster(client, cubes_per_worker=2, patience=0.15)
+    best = theory.optimise(cluster=cluster, heuristics=True, time_limit=120)
     assert best is not None
-    assert (best.costs, best.optimal) == ((0, 1), True)
+    assert (best.costs, best.optimal) == ((0,), True)
+    assert not cluster.history[0].finished
 
 
 def test_the_time_limit_ends_every_task(client: Client) -> None:
