@@ -73,8 +73,10 @@ def test_a_solver_goes_on_after_it_was_stopped(endless: asp.Theory) -> None:
     assert solver.solve({"hard": False})
 
 
-def test_a_stopped_optimisation_returns_the_best_so_far(endless: asp.Theory) -> None:
-    solver = endless.solver()
+def test_a_stopped_optimisation_returns_the_best_so_far() -> None:
+    # The heuristic makes the first model the easy one, so it does not race the time limit.
+    easy_first = "{ hard }. #minimize { 1 : not hard }. #heuristic hard. [9, false]"
+    solver = asp.ground(ENDLESS, easy_first).solver(heuristics=True)
     assert solver.solve({"hard": False})
     best = solver.optimise(time_limit=1, on_model=lambda _: time.sleep(1))
     assert best is not None
