@@ -4,6 +4,8 @@ import os
 import signal
 import sys
 
+# `_scripts` is imported here and not by a script's thread, since `threading` takes the thread that
+# first imports it for the main one.
 from . import _native, _scripts
 
 

@@ -6,9 +6,14 @@ use crate::sandbox::{Sandbox, solve};
 fn count_by_cubes(sandbox: &Sandbox, input: &str, wanted: usize) -> (Vec<String>, u64) {
     let run = sandbox.run(&format!("solve {input} --split {wanted}"));
     let cubes: Vec<String> = run.output().lines().map(str::to_owned).collect();
+    let label = if input == "dimacs" {
+        "c Models"
+    } else {
+        "Models"
+    };
     let count = |cube: &String| {
         let run = sandbox.run(&format!("solve {input} -C --assume {cube}"));
-        run.row("Models").parse::<u64>().unwrap()
+        run.row(label).parse::<u64>().unwrap()
     };
     let total = cubes.iter().map(count).sum();
     (cubes, total)

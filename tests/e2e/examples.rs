@@ -62,7 +62,7 @@ fn dimacs_keeps_the_count() {
             .run(&format!("psgrnd {inputs} --output=dimacs -o out"))
             .output();
         assert_eq!(
-            sandbox.run("solve out -n 0 -q").row("Models"),
+            sandbox.run("solve out -n 0 -q").row("c Models"),
             count,
             "{inputs}"
         );

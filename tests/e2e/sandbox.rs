@@ -155,7 +155,7 @@ impl Run {
             .stdout
             .lines()
             .filter_map(|line| line.split_once(" : "));
-        let row = rows.find(|(found, _)| found.trim_start_matches("c ").trim() == label);
+        let row = rows.find(|(found, _)| found.trim() == label);
         row.unwrap_or_else(|| panic!("no row {label}: {self:#?}")).1
     }
 }

@@ -197,7 +197,9 @@ impl Scout {
                 }
             }
             if !dropped {
-                needed.inspect(|&atom| self.support_or_drop(atom));
+                if let Some(atom) = needed {
+                    self.support_or_drop(atom);
+                }
                 return needed.is_none();
             }
         }

@@ -1,7 +1,7 @@
 //! Local search over clauses (WalkSAT; Selman, Kautz and Cohen, 1994).
 //!
-//! A tester's successive candidates differ in a few literals, so the last unfounded set usually needs only a
-//! few flips to fit the next. Inputs are set from outside, and never flipped by the walk.
+//! A tester's successive candidates differ in a few literals, so the last unfounded set usually
+//! needs only a few flips to fit the next. Inputs are set from outside, and never flipped by the walk.
 
 use crate::lists::Lists;
 use crate::literal::{Lit, Var};

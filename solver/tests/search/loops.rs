@@ -2,7 +2,7 @@
 
 use crate::generate::{Dice, seeds};
 use crate::large::Builder;
-use crate::oracle::Set;
+use crate::oracle::{Set, bit};
 use crate::run::{remaining_models, solver, varied};
 use cardinal_formats::{Atom, Literal};
 
@@ -14,10 +14,6 @@ const ATOMS: u32 = 31;
 struct Rule {
     head: Atom,
     body: Vec<Literal>,
-}
-
-fn bit(atom: Atom) -> Set {
-    1 << (atom.index() - 1)
 }
 
 fn rules(dice: &mut Dice) -> Vec<Rule> {

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A set of atoms; atom `n` is bit `n - 1`.
 pub type Set = u32;
 
-fn bit(atom: Atom) -> Set {
+pub fn bit(atom: Atom) -> Set {
     1 << (atom.number() - 1)
 }
 

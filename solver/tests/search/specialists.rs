@@ -41,14 +41,20 @@ fn edges(dice: &mut Dice, nodes: u32, count: usize) -> Vec<(usize, usize)> {
     pairs.filter(|(from, to)| from < to).take(count).collect()
 }
 
+fn one_pigeon_too_many(holes: usize) -> Program {
+    let mut builder = Builder::default();
+    let places = builder.free((holes + 1) * holes);
+    (places.chunks(holes)).for_each(|pigeon| builder.between(1, 1, pigeon.iter().copied()));
+    (0..holes)
+        .for_each(|hole| builder.between(0, 1, places[hole..].iter().step_by(holes).copied()));
+    builder.program
+}
+
 #[test]
 fn pigeons_are_counted_however_they_are_written() {
-    let (mut whole, mut spelt_out) = (Builder::default(), Builder::default());
-    let places = whole.free(21 * 20);
-    (places.chunks(20)).for_each(|pigeon| whole.between(1, 1, pigeon.iter().copied()));
+    let mut spelt_out = Builder::default();
     let atoms = spelt_out.atoms(13 * 12);
     (atoms.chunks(12)).for_each(|pigeon| spelt_out.rule(pigeon, &[]));
-    (0..20).for_each(|hole| whole.between(0, 1, places[hole..].iter().step_by(20).copied()));
     for hole in 0..12 {
         let guests: Vec<_> = atoms[hole..]
             .iter()
@@ -57,7 +63,7 @@ fn pigeons_are_counted_however_they_are_written() {
             .collect();
         forbid_pairs(&mut spelt_out, &guests);
     }
-    for program in [&whole.program, &spelt_out.program] {
+    for program in [&one_pigeon_too_many(20), &spelt_out.program] {
         assert!(refute(Technique::Relaxation, program).pivots > 0);
         assert!(refute(Technique::CuttingPlanes, program).cutting_planes > 0);
     }
@@ -205,10 +211,7 @@ fn enumeration_goes_on_from_a_model_that_the_walk_found() {
 
 #[test]
 fn a_count_of_too_many_pigeons_is_zero() {
-    let mut builder = Builder::default();
-    let places = builder.free(41 * 40);
-    (places.chunks(40)).for_each(|pigeon| builder.between(1, 1, pigeon.iter().copied()));
-    (0..40).for_each(|hole| builder.between(0, 1, places[hole..].iter().step_by(40).copied()));
-    let count = count(&builder.program, &Config::default(), &Default::default()).unwrap();
+    let program = one_pigeon_too_many(40);
+    let count = count(&program, &Config::default(), &Default::default()).unwrap();
     assert!(count.exact && count.models.is_zero());
 }
